@@ -1,0 +1,57 @@
+"""What the file readers return, and the problem builders take."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Matrix: TypeAlias = Any  # a 2-D array, or a scipy.sparse.csr_array
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Rows of features with one target each. `notes` records choices made in reading, such as the labels."""
+
+    features: Matrix
+    targets: Array
+    notes: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class LinearProgram:
+    """Optimise cost·x + constant with row_lower ≤ rows x ≤ row_upper and lower ≤ x ≤ upper."""
+
+    cost: Array
+    rows: Matrix
+    row_lower: Array
+    row_upper: Array
+    lower: Array
+    upper: Array
+    constant: float = 0.0
+    maximise: bool = False
+    notes: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class SemidefiniteProgram:
+    """Minimise cost·x with Σ x_i F_i − F_0 ⪰ 0, as in the SDPA format.
+
+    `blocks[b]` is sparse with a row for each of F_0, F_1, ...: block b of that matrix, both triangles,
+    flattened. Where `sizes[b]` is negative the block is diagonal, and the row holds its diagonal.
+    """
+
+    cost: Array
+    sizes: tuple[int, ...]
+    blocks: tuple[Matrix, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Symmetric sparse edge weights with a zero diagonal."""
+
+    weights: Matrix
+    notes: dict[str, Any] = field(default_factory=dict)
