@@ -1,0 +1,164 @@
+"""Weighted undirected graphs, from Gset and rudy files, edge lists, Matrix Market or networkx."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from ..data import Graph
+from ..errors import InputError
+from . import bundled, market
+from .parsing import Line, as_float, budget, lines, quoted, reader
+from .text import read_text
+
+# What networkx.write_edgelist puts after the two ends.
+_ATTRIBUTES = re.compile(r"\{(?:['\"]weight['\"]: *(?:np\.\w+\()?([^\s,(){}]+)\)?)?\}")
+_COLUMN_NAMES = {("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("node1", "node2")}
+
+
+class _Row(NamedTuple):
+    line: Line
+    fields: list[str]
+
+
+class _Edge(NamedTuple):
+    u: int
+    v: int
+    weight: float
+    line: int | None
+
+
+@reader
+def read_graph(path: str, *, format: Literal["gset", "rudy", "edgelist", "mtx"] | None = None) -> Graph:
+    """A graph without self-loops, in which an edge that is listed twice with one weight counts once."""
+    if bundled.is_bundled(path):
+        return bundled.graph(path)
+    text = read_text(path)
+    if format == "mtx" or (format is None and market.looks_like(text)):
+        return _from_matrix(text, path)
+    budget(text, path, per_character=4, per_line=800)
+    rows = [row for line in lines(text, path, ("#", "%")) if (row := _Row(line, _fields(line))).fields]
+    if not rows:
+        raise InputError("there is no header and no edge. Write each edge as `u v` or `u v weight`.", path)
+    if format in ("gset", "rudy") or (format is None and _has_sizes(rows)):
+        return _from_gset(rows, path)
+    return _from_edge_list(rows, path)
+
+
+def _fields(line: Line) -> list[str]:
+    text, brace, attributes = line.text.partition("#")[0].strip().partition("{")
+    separator = next((mark for mark in ";," if mark in text), None)
+    fields = [field.strip().strip('"') for field in text.split(separator)]
+    while fields and not fields[-1]:
+        fields.pop()
+    if brace:
+        if not (match := _ATTRIBUTES.fullmatch(brace + attributes)):
+            raise line.error("only a weight may follow an edge. Use networkx.write_weighted_edgelist.")
+        fields.append(match[1] or "1")
+    return fields
+
+
+def _has_sizes(rows: list[_Row]) -> bool:
+    """Whether the first row is `vertices edges`, which among unweighted edges only its numbers can show."""
+    (line, first), rest = rows[0], rows[1:]
+    if len(first) != 2 or not all(field.isdecimal() and len(field) < 30 for field in first):
+        return False
+    if rest and len(rest[0].fields) == 3:
+        return True
+    vertices, edges = map(int, first)
+    if vertices < 1 or any((as_float(field) or 0) > vertices for row in rest for field in row.fields):
+        return False
+    if edges == len(rest) and (edges == 0 or edges >= vertices):
+        return True
+    if edges == len(rest) or edges > vertices > 2:
+        raise line.error(
+            f"{quoted(line.text)} may be an edge, or the numbers of vertices and edges. "
+            "Set `format: edgelist` or `format: gset`."
+        )
+    return False
+
+
+def _from_gset(rows: list[_Row], path: str) -> Graph:
+    (line, first), rest = rows[0], rows[1:]
+    if len(first) != 2:
+        raise line.error("the first line must be `vertices edges`. Without it, set `format: edgelist`.")
+    size, claimed = line.size(first[0], "the number of vertices"), line.whole(first[1], "the number of edges")
+    edges = _edges(rest)
+    base = _first_vertex(edges)
+    for edge in edges:
+        if max(edge.u, edge.v) - base >= size:
+            cause = f"vertex {max(edge.u, edge.v)} is not among the header's {size}, numbered from {base}."
+            raise InputError(f"{cause} Correct the edge or the header.", path, edge.line)
+    if claimed not in (len(edges), len({frozenset(edge[:2]) for edge in edges})):
+        raise line.error(
+            f"the header claims {claimed} edges, but {len(edges)} follow. Fetch it again, or correct it."
+        )
+    return _graph(edges, size, base, "gset", path)
+
+
+def _from_edge_list(rows: list[_Row], path: str) -> Graph:
+    def is_named(row: _Row) -> bool:
+        return all(as_float(field) is None for field in row.fields[:2])
+
+    first = rows[0].fields
+    if len(rows) > 1 and all(as_float(field) is None for field in first):
+        known = tuple(field.lower() for field in first[:2]) in _COLUMN_NAMES
+        if known or len(first) == 3 or not is_named(rows[1]):
+            if not first[0]:  # pandas' index column
+                rows = [_Row(line, fields[1:]) for line, fields in rows]
+            rows = rows[1:]
+    if all(map(is_named, rows)):
+        numbers: dict[str, str] = {}
+        for _, fields in rows:
+            fields[:2] = [numbers.setdefault(name, str(len(numbers))) for name in fields[:2]]
+    edges = _edges(rows)
+    base = _first_vertex(edges)
+    return _graph(edges, max(max(edge.u, edge.v) for edge in edges) + 1 - base, base, "edgelist", path)
+
+
+def _from_matrix(text: str, path: str) -> Graph:
+    from scipy import sparse
+
+    matrix: Any = sparse.coo_array(market.parse(text, path))
+    if matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"the matrix has shape {matrix.shape}. Give a square matrix of weights.", path)
+    entries = zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True)
+    return _graph((_Edge(i + 1, j + 1, w, None) for i, j, w in entries if w), matrix.shape[0], 1, "mtx", path)
+
+
+def _edges(rows: list[_Row]) -> list[_Edge]:
+    edges = []
+    for line, fields in rows:
+        if len(fields) not in (2, 3) or len(fields) != len(rows[0].fields):
+            raise line.error(
+                f"{quoted(line.text)} is not an edge. Write all as `u v`, or all as `u v weight`."
+            )
+        u, v = (line.size(field, "a vertex's number", low=0) for field in fields[:2])
+        edges.append(_Edge(u, v, line.real(fields[2], "the weight") if fields[2:] else 1.0, line.number))
+    return edges
+
+
+def _first_vertex(edges: list[_Edge]) -> int:
+    return 0 if any(edge.u == 0 or edge.v == 0 for edge in edges) else 1
+
+
+def _graph(edges: Iterable[_Edge], size: int, base: int, format: str, path: str) -> Graph:
+    from scipy import sparse
+
+    weights: dict[tuple[int, int], float] = {}
+    loops = repeats = 0
+    for u, v, weight, line in edges:
+        if u == v:
+            loops += 1
+            continue
+        ends = min(u, v), max(u, v)
+        repeats += ends in weights
+        if weights.setdefault(ends, weight) != weight:
+            cause = f"the edge {u} {v} has two weights, {weights[ends]!r} and {weight!r}."
+            raise InputError(f"{cause} The graph is undirected: give it one.", path, line)
+    places = np.array(list(weights), dtype=np.int64).reshape(-1, 2) - base
+    upper = sparse.csr_array((np.fromiter(weights.values(), float), tuple(places.T)), shape=(size, size))
+    counts = {"self_loops_dropped": loops, "repeated_edges_counted_once": repeats}
+    notes = {"format": format, "first_vertex": base} | {name: n for name, n in counts.items() if n}
+    return Graph(sparse.csr_array(upper + upper.T), notes)
