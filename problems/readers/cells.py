@@ -21,7 +21,9 @@ _SWAP_MARKS = str.maketrans(",.", ".,")
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
-def decimal_mark(table: Table, columns: Sequence[int]) -> Decimal:
+def decimal_mark(
+    table: Table, columns: Sequence[int], remedy: str = "Set `decimal: comma` or `decimal: point`."
+) -> Decimal:
     """The decimal mark of these columns. A table in which 1,234 could be either is refused."""
     doubtful = None
     for column in columns:
@@ -31,12 +33,14 @@ def decimal_mark(table: Table, columns: Sequence[int]) -> Decimal:
             if _WITH_COMMA.fullmatch(cell):
                 if not _GROUPED.fullmatch(cell):
                     return "comma"
+                if "." in cell or cell.count(",") > 1:
+                    return "point"
                 doubtful = doubtful or (line, column, cell)
     if doubtful:
         line, column, cell = doubtful
         raise InputError(
             f"the comma of {quoted(cell)} in {table.describe(column)} may mark decimals or thousands. "
-            "Set `decimal: comma` or `decimal: point`.",
+            + remedy,
             table.path,
             line,
         )

@@ -1,5 +1,6 @@
 """Weighted undirected graphs, from Gset and rudy files, edge lists, Matrix Market or networkx."""
 
+import itertools
 import re
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
@@ -8,13 +9,13 @@ import numpy as np
 
 from ..data import Graph
 from ..errors import InputError
-from . import bundled, market
+from . import bundled, cells, market, tables
 from .parsing import Line, as_float, budget, lines, quoted, reader
 from .text import read_text
 
 # What networkx.write_edgelist puts after the two ends.
 _ATTRIBUTES = re.compile(r"\{(?:['\"]weight['\"]: *(?:np\.\w+\()?([^\s,(){}]+)\)?)?\}")
-_COLUMN_NAMES = {("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("node1", "node2")}
+_END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2"))
 
 
 class _Row(NamedTuple):
@@ -38,16 +39,47 @@ def read_graph(path: str, *, format: Literal["gset", "rudy", "edgelist", "mtx"] 
     if format == "mtx" or (format is None and market.looks_like(text)):
         return _from_matrix(text, path)
     budget(text, path, per_character=4, per_line=800)
+    if format in (None, "edgelist") and (ends := _named_ends(text, path)):
+        return _from_edge_list(_table_rows(text, ends, path), path)
     rows = [row for line in lines(text, path, ("#", "%")) if (row := _Row(line, _fields(line))).fields]
     if not rows:
         raise InputError("there is no header and no edge. Write each edge as `u v` or `u v weight`.", path)
     if format in ("gset", "rudy") or (format is None and _has_sizes(rows)):
         return _from_gset(rows, path)
-    return _from_edge_list(rows, path)
+    return _from_edge_list(_without_header(rows), path)
+
+
+def _named_ends(text: str, path: str) -> tuple[str, str] | None:
+    """The names of the columns that hold an edge's ends, if a line near the top has a usual pair."""
+    for line in itertools.islice(lines(text[:10_000], path, ("#", "%")), 5):
+        words = set(re.split(r'[\s,;"]+', line.text.lower()))
+        for ends in _END_NAMES:
+            if words.issuperset(ends):
+                return ends
+    return None
+
+
+def _table_rows(text: str, ends: tuple[str, str], path: str) -> list[_Row]:
+    """The edges of a table, by the names of its columns. A lone third column is the weight."""
+    table = tables.parse(text, path, header=True)
+    names = [name.lower() for name in table.names]
+    others = [k for k in table.used if names[k] not in ends]
+    weight = [k for k in others if names[k] == "weight"] or others
+    if len(weight) > 1 or any(names.count(end) != 1 for end in ends):
+        cause = "the columns of an edge are unclear."
+        raise InputError(f"{cause} Name one each `{ends[0]}`, `{ends[1]}` and `weight`.", path)
+    columns = [list(table.columns[names.index(end)]) for end in ends]
+    if weight:
+        decimal = cells.decimal_mark(table, weight, remedy="Write the weights with a decimal point.")
+        columns.append(
+            [repr(w) for w in cells.numbers(table, weight, decimal, droppable=False)[:, 0].tolist()]
+        )
+    rows = zip(table.lines, *columns, strict=True)
+    return [_Row(Line(" ".join(fields), number, path), fields) for number, *fields in rows]
 
 
 def _fields(line: Line) -> list[str]:
-    text, brace, attributes = line.text.partition("#")[0].strip().partition("{")
+    text, brace, attributes = re.split(r"\s#", line.text, maxsplit=1)[0].strip().partition("{")
     separator = next((mark for mark in ";," if mark in text), None)
     fields = [field.strip().strip('"') for field in text.split(separator)]
     while fields and not fields[-1]:
@@ -97,18 +129,27 @@ def _from_gset(rows: list[_Row], path: str) -> Graph:
     return _graph(edges, size, base, "gset", path)
 
 
-def _from_edge_list(rows: list[_Row], path: str) -> Graph:
-    def is_named(row: _Row) -> bool:
-        return all(as_float(field) is None for field in row.fields[:2])
+def _is_named(row: _Row) -> bool:
+    """Whether both ends are names and not numbers."""
+    return all(field and as_float(field) is None for field in row.fields[:2])
 
+
+def _without_header(rows: list[_Row]) -> list[_Row]:
+    """The rows below a first line of text that cannot be an edge between named vertices."""
     first = rows[0].fields
-    if len(rows) > 1 and all(as_float(field) is None for field in first):
-        known = tuple(field.lower() for field in first[:2]) in _COLUMN_NAMES
-        if known or len(first) == 3 or not is_named(rows[1]):
-            if not first[0]:  # pandas' index column
-                rows = [_Row(line, fields[1:]) for line, fields in rows]
-            rows = rows[1:]
-    if all(map(is_named, rows)):
+    if len(rows) == 1 or any(as_float(field) is not None for field in first):
+        return rows
+    if not first[0]:  # pandas' index column
+        return [_Row(line, fields[1:]) for line, fields in rows[1:]]
+    if "weight" in [name.lower() for name in first[:2]]:
+        raise rows[0].line.error(
+            "the weight is not last. Put the two ends first, or name them source and target."
+        )
+    return rows[1:] if len(first) == 3 or not _is_named(rows[1]) else rows
+
+
+def _from_edge_list(rows: list[_Row], path: str) -> Graph:
+    if all(map(_is_named, rows)):
         numbers: dict[str, str] = {}
         for _, fields in rows:
             fields[:2] = [numbers.setdefault(name, str(len(numbers))) for name in fields[:2]]

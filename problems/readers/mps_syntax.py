@@ -104,7 +104,7 @@ class Model:
             opening = section in ("", "NAME") or not line.text[0].isspace()
             if word in _NOT_LINEAR and opening and len(rest) < 2:
                 raise line.error(f"a {word} section makes this more than a linear program. Remove it.")
-            if word in _SECTIONS and (not rest or (word == "NAME" and not section) or word == "OBJSENSE"):
+            if word in _SECTIONS and (not rest or (word == "NAME" and not self.rows) or word == "OBJSENSE"):
                 section = word
                 if word == "ENDATA":
                     return

@@ -13,6 +13,7 @@ from ..errors import InputError
 from .parsing import as_float, budget, quoted
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "?"})
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _SAMPLE = 60  # the rows from which the layout is worked out
 
 
@@ -47,6 +48,8 @@ def parse(text: str, path: str, header: bool | None, separator: str | None = Non
         raise InputError("there are no rows of data. Check that this is the right file.", path)
     width, numeric = _shape(body[:_SAMPLE])
     top = next((k for k, row in enumerate(rows) if not _is_title(row, width, numeric)), 0)
+    while top + 2 < len(rows) and _is_above_header(rows[top], rows[top + 1], numeric):
+        top += 1
     titles, rows = rows[:top], rows[top : top + 1] + [row for row in rows[top + 1 :] if not _is_comment(row)]
     names: list[str] = []
     if _has_header(rows, numeric, path) if header is None else header:
@@ -132,15 +135,16 @@ def _is_text(cell: str) -> bool:
 
 
 def _is_comment(row: Row) -> bool:
-    """A line such as `# note`. `#N/A` and `#12` are cells."""
+    """A line such as `# note`. `#N/A`, and `#12` beside numbers, are cells."""
     first, *rest = row.cells
+    if _SPREADSHEET_ERROR.fullmatch(first):
+        return False
     return first[:2] in ("#", "# ") or (first.startswith("#") and not any(map(_is_number, rest)))
 
 
 def _shape(sample: list[Row]) -> tuple[int, set[int]]:
-    """The usual width of a row, and the columns that hold numbers, judged away from the titles."""
+    """The usual width of a row, and the columns that hold numbers."""
     sample = [row for row in sample if any(map(_is_number, row.cells))] or sample
-    sample = sample[len(sample) // 3 :]
     widths = Counter(len(row.cells) for row in sample)
     numbers = Counter(k for row in sample for k, cell in enumerate(row.cells) if _is_number(cell))
     width = max(widths, key=lambda width: (widths[width], width))
@@ -154,6 +158,12 @@ def _is_title(row: Row, width: int, numeric: set[int]) -> bool:
         return len(row.cells) != width or width == 1 or row.cells[0] == "#"
     has_number = any(map(_is_number, row.cells))
     return len(row.cells) < width and _is_text(row.cells[0]) and (0 in numeric or not has_number)
+
+
+def _is_above_header(row: Row, below: Row, numeric: set[int]) -> bool:
+    """Whether a row as wide as the table is still a title, since the next one names every numeric column."""
+    named = {k for k, cell in enumerate(below.cells) if _is_text(cell) and any(map(str.isalpha, cell))}
+    return len(numeric) > 1 and numeric <= named and not any(map(_is_number, row.cells))
 
 
 def _has_header(rows: list[Row], numeric: set[int], path: str) -> bool:

@@ -1,0 +1,128 @@
+"""A truncated or mutated file gives sound data or an InputError, and nothing else."""
+
+import gzip
+import io
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+from ratebench.problems import readers
+from ratebench.problems.data import Dataset, Graph, LinearProgram, SemidefiniteProgram
+from ratebench.problems.errors import InputError
+
+
+def saved(save, *arrays, **named):
+    stream = io.BytesIO()
+    save(stream, *arrays, **named)
+    return stream.getvalue()
+
+
+MPS = b"""NAME a
+OBJSENSE MAX
+ROWS
+ N z
+ L p
+ E q
+COLUMNS
+ x z 1 p 2
+ y p 1 q 3
+RHS
+ b p 4 z 1
+RANGES
+ r q 2
+BOUNDS
+ UP s x 4
+ FR s y
+ENDATA"""
+SAMPLES = {
+    "libsvm": (readers.read_classification, b"1 1:0.5 3:2\n-1 qid:2 2:1 # c\n1\n"),
+    "csv": (readers.read_regression, b'Title\n,"a",b,y\n0,1.5,2,3\n1,4,5,6\n2,7,8,9\n'),
+    "semicolons": (readers.read_classification, b"a;y\n1,5;B\n2;M\n"),
+    "npz": (readers.read_regression, saved(np.savez, X=np.eye(2), y=["a", "b"])),
+    "npy": (readers.read_matrix, saved(np.save, np.eye(2))),
+    "sparse npz": (readers.read_matrix, saved(sparse.save_npz, sparse.csr_array(np.eye(2)))),
+    "gzip": (readers.read_matrix, gzip.compress(b"1 2\n3 4\n", mtime=0)),
+    "table": (readers.read_matrix, b"1\t2\n3\t4\n"),
+    "mtx": (readers.read_matrix, b"%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2\n2 1 3\n"),
+    "dense mtx": (readers.read_graph, b"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n"),
+    "gset": (readers.read_graph, b"3 2\n1 2 1\n2 3 -1\n"),
+    "edges": (readers.read_graph, b"u,v\n0,1\n1,2\n"),
+    "sdpa": (readers.read_sdp, b"2\n2\n2 -1\n{1,2}\n0 1 1 2 3\n1 1 1 1 1\n2 2 1 1 5\n"),
+    "mps": (readers.read_lp, MPS),
+}
+PIECES = [b"", b"nan", b"inf", b"1e999", b"9" * 25, b"9" * 5000, b"-1", b"0", b"x", "²".encode(), b"\xff"]
+PIECES += [bytes([mark]) for mark in b'\n\t ,;:"#{*$.\0']
+
+
+def mutated(content, edits):
+    parts = re.split(rb"([\s,;:])", content)
+    for place, piece, replace in edits:
+        place %= len(parts)
+        parts[place : place + replace] = [piece]
+    return b"".join(parts)
+
+
+def assert_sound_or_refused(read, path, content):
+    path.write_bytes(content)
+    try:
+        result = read(str(path))
+    except InputError as error:
+        assert error.file == str(path)
+        assert error.cause.endswith((".", "?"))
+        return
+    match result:
+        case Dataset(features, targets):
+            assert features.shape[0] == len(targets) > 0
+            parts = [features, targets]
+        case LinearProgram(cost, rows, row_lower, row_upper, lower, upper):
+            assert rows.shape == (len(row_lower), len(cost))
+            assert not np.isnan([*row_lower, *row_upper, *lower, *upper]).any()
+            parts = [cost, rows]
+        case SemidefiniteProgram(cost, _, blocks):
+            parts = [cost, *blocks]
+        case Graph(weights):
+            assert (weights != weights.T).nnz == 0
+            assert not weights.diagonal().any()
+            parts = [weights]
+        case _:
+            assert min(result.shape) > 0
+            parts = [result]
+    assert all(np.isfinite(part.data if sparse.issparse(part) else part).all() for part in parts)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("damage") / "file"
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+@given(
+    edits=st.lists(
+        st.tuples(st.integers(0, 200), st.sampled_from(PIECES) | st.binary(max_size=3), st.integers(0, 2)),
+        max_size=4,
+    ),
+    cut=st.none() | st.integers(0, 1000),
+)
+def test_mutated_and_truncated(path, sample, edits, cut):
+    read, content = SAMPLES[sample]
+    content = mutated(content, edits)
+    assert_sound_or_refused(read, path, content if cut is None else content[: cut % (len(content) + 1)])
+
+
+def test_no_part_of_an_mps_file_passes_for_the_whole(path):
+    for cut in range(len(MPS)):
+        path.write_bytes(MPS[:cut])
+        with pytest.raises(InputError):
+            readers.read_lp(str(path))
+
+
+def test_heavy_libraries_are_not_imported():
+    code = "import sys, ratebench.problems.readers; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert not {"scipy", "pandas", "sklearn", "highspy", "networkx"} & set(loaded.split())
