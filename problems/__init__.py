@@ -1,1 +1,23 @@
-"""What is minimised."""
+"""What is minimised: objectives, domains, certified optima, hard instances and file readers."""
+
+from .domains import Ball, Box, L1Ball, Simplex
+from .errors import InputError, Skip
+from .instance import Instance
+from .objectives.wrappers import Function
+from .optimum import Optimum
+from .penalty import l1
+from .problem import problem
+
+__all__ = [
+    "Ball",
+    "Box",
+    "Function",
+    "InputError",
+    "Instance",
+    "L1Ball",
+    "Optimum",
+    "Simplex",
+    "Skip",
+    "l1",
+    "problem",
+]

@@ -1,0 +1,98 @@
+"""`check`: judge a solver from Python, in this process."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..problems.instance import Instance
+from .planning import plan as planning
+from .planning.entries import Context
+from .running.cells import run_cells
+from .running.instances import build, read_data
+from .running.verdict import Verdict
+from .store import tables
+from .theory.guarantee import Case, Guarantee
+from .views import failures
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """What `check` found."""
+
+    _plan: planning.Plan
+    _rows: list[Verdict]
+
+    @property
+    def ok(self) -> bool:
+        """Something was judged, and nothing is violated or in error."""
+        failed = any(row.status in ("violated", "error") for row in self._rows)
+        return not failed and any(row.at is not None for row in self._rows)
+
+    @cached_property
+    def verdicts(self) -> pd.DataFrame:
+        """A row for each problem and guarantee, with the columns of verdicts.csv."""
+        return tables.verdict_frame(self._rows)
+
+    @cached_property
+    def traces(self) -> pd.DataFrame:
+        """The thinned traces, with the columns of traces.csv."""
+        return tables.trace_frame(self._rows)
+
+    def assert_holds(self) -> None:
+        """Raise AssertionError, with the simplest counterexample, unless `ok` and some verdict is `holds`."""
+        __tracebackhide__ = True
+        if not (self.ok and any(row.status == "holds" for row in self._rows)):
+            raise AssertionError(str(self))
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        return failures.account(self._plan, self._rows)
+
+
+def check(
+    solver: Callable[..., Any] | str,
+    claims: str | Guarantee | Sequence[str | Guarantee] | None = None,
+    *,
+    problems: Any = None,
+    iterations: int | None = None,
+    repeats: int | None = None,
+    seed: int = 0,
+    slack: float = 1.0,
+    options: Mapping[str, Any] | None = None,
+) -> Report:
+    """Run `solver` on each claimed guarantee's suite, or on `problems`, and judge every iteration.
+
+    The solver takes a `Task`. It yields each point, or calls `task.report(x)`, or returns the point reached
+    after `task.horizon` iterations. `problems` lists entries as a config would, or instances. `slack`
+    multiplies the bound, for a solver that chooses its own step. `options` holds the further keys of an
+    algorithm's entry, such as `gamma` for rcd.
+    """
+    entry = {"use": solver, "claims": claims, **({"slack": slack} if slack != 1 else {}), **(options or {})}
+    config = {"algorithms": [entry], "iterations": iterations, "repeats": repeats, "seed": seed}
+    if problems is not None:
+        listed = problems if isinstance(problems, list | tuple) else [problems]
+        config["problems"] = [_entry(problem, i) for i, problem in enumerate(listed, 1)]
+    plan = planning.make(config, Context(Path(), portable=False), "check")
+    specs = {cell.problem.key: cell.problem for cell in plan.cells}
+    instances = {key: build(spec, read_data(spec)) for key, spec in specs.items()}
+    results = run_cells([(cell, instances[cell.problem.key]) for cell in plan.cells])
+    return Report(plan, [row for rows in results for row in rows])
+
+
+def _entry(problem: Any, position: int) -> Any:
+    if isinstance(problem, Case):
+        return {"use": problem.use, **problem.keys}
+    return (
+        {"use": lambda: problem, "label": f"instance {position}"}
+        if isinstance(problem, Instance)
+        else problem
+    )

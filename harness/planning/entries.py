@@ -1,0 +1,240 @@
+"""A config's problems and algorithms, validated and with their sweeps expanded."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from annotated_types import Ge, MaxLen, MinLen
+
+from ...algorithms.algorithm import ALGORITHMS
+from ...problems import limits
+from ...problems.domains import DOMAINS
+from ...problems.errors import InputError, suggestion
+from ...problems.problem import PROBLEMS, Problem, adapted
+from ...problems.readers import is_bundled
+from ...problems.registry import canonical
+from ..theory.guarantee import GUARANTEES, Guarantee
+from .cell import AlgorithmSpec, DataSpec, ProblemSpec
+from .document import line_of
+from .keys import REQUIRED, Key, keys_of, recognised
+from .references import anchored, located, resolve
+
+Count = Annotated[int, Ge(1), "iterations"]
+LABEL = Key("label", Annotated[str, MinLen(1), MaxLen(300)])
+DATA, REQUIRED_DATA = Key("data", str), Key("data", str, REQUIRED)
+ALGORITHM_KEYS = {
+    key.name: key
+    for key in (
+        LABEL,
+        Key("expect", Literal["holds", "violated"]),
+        Key("slack", Annotated[float, Ge(1)]),
+        Key("batch", bool),
+        Key("iterations", Count),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Context:
+    """Where entries come from, and what they inherit."""
+
+    folder: Path
+    file: str | None = None
+    seed: int = 0
+    portable: bool = True  # the cells go to other processes, so code is named by its file
+
+    @contextmanager
+    def placing(self, *values: Any) -> Iterator[None]:
+        """Give errors that name no file this one, and the line of the first of `values` that has one."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is not None:
+                raise
+            raise InputError(error.cause, self.file, error.line or line_of(*values)) from error.__cause__
+
+
+def _split(entry: Any, noun: str, aliases: tuple[str, ...] = ("use",)) -> tuple[Any, dict[Any, Any]]:
+    """What an entry uses, and its other keys."""
+    if not isinstance(entry, Mapping):
+        if entry is None or isinstance(entry, list):
+            raise InputError(
+                f"each {noun} is a name, or a mapping such as {{use: name}}", None, line_of(entry)
+            )
+        return entry, {}
+    key = next((key for key in entry if str(key).strip().lower() in aliases), None)
+    if key is None or entry[key] is None or isinstance(entry[key], dict):
+        near = max(
+            entry, key=lambda each: len(set(str(each)) & set("use")) - len(str(each)) / 4, default=None
+        )
+        hint = f" Should {near!r} be 'use'?" if near is not None and key is None else ""
+        raise InputError(f"this {noun} needs `use:` with its name.{hint}", None, line_of(entry))
+    return entry[key], {other: value for other, value in entry.items() if other is not key}
+
+
+def _swept(given: Mapping[str, Any], keys: Mapping[str, Key]) -> tuple[list[dict[str, Any]], list[str]]:
+    """Every combination of an entry's values, and the keys that take more than one."""
+    options = {}
+    for name, value in given.items():
+        if name == "domain":
+            options[name] = [each for item in keys[name].alternatives(value) for each in _domains(item)]
+        else:
+            options[name] = [keys[name].validate(item) for item in keys[name].alternatives(value)]
+    limits.enforce("cells", math.prod(map(len, options.values())), "the number of combinations in this sweep")
+    combinations = [
+        dict(zip(options, values, strict=True)) for values in itertools.product(*options.values())
+    ]
+    return combinations, [name for name, values in options.items() if len(values) > 1]
+
+
+def _domains(entry: Any) -> list[dict[str, Any]]:
+    use, rest = _split(entry, "domain", ("use", "kind"))
+    with Context(Path()).placing(use):
+        keys = keys_of(DOMAINS[str(use)], skip=1)
+    name = canonical(str(use))
+    return [{"use": name, **each} for each in _swept(recognised(rest, keys, f"the domain {name}"), keys)[0]]
+
+
+def named(name: str, keys: Mapping[str, Any]) -> str:
+    """`lasso(m=200, lam=0.1)`."""
+
+    def shown(value: Any) -> str:
+        if isinstance(value, dict) and "use" in value:
+            return named(value["use"], {key: item for key, item in value.items() if key != "use"})
+        if isinstance(value, tuple | list):
+            return f"[{', '.join(map(shown, value))}]"
+        return (
+            str(value).lower()
+            if isinstance(value, bool)
+            else str(value).removesuffix(".0" * isinstance(value, float))
+        )
+
+    return f"{name}({', '.join(f'{key}={shown(value)}' for key, value in keys.items())})" if keys else name
+
+
+def _title(use: Any, name: str) -> str:
+    return str(use) if isinstance(use, str) and ":" in use else name
+
+
+def problem_keys(problem: Problem) -> dict[str, Key]:
+    keys = keys_of(problem.build)
+    keys.pop("horizon", None)
+    if problem.reads is not None:
+        keys |= {"data": REQUIRED_DATA if keys["data"].default is REQUIRED else DATA}
+        keys |= keys_of(problem.reads, skip=1)
+    return (
+        keys
+        | {name: key for name, key in keys_of(adapted, skip=1).items() if name not in keys}
+        | {"label": LABEL}
+    )
+
+
+def problems(entry: Any, context: Context, horizon: int) -> list[ProblemSpec]:
+    """`horizon` is the longest run, for the constructions that are built to last it."""
+    with context.placing(entry):
+        use, rest = _split(entry, "problem")
+        if isinstance(use, list):
+            return [spec for each in use for spec in problems({**rest, "use": each}, context, horizon)]
+        with context.placing(use):
+            reference = anchored(use, context.folder)
+            problem = resolve(PROBLEMS, reference)
+        if context.portable and PROBLEMS.builtin().get(problem.name) is not problem and ":" not in str(use):
+            reference = located(problem.build) or reference
+        keys, own = problem_keys(problem), keys_of(problem.build)
+        reading = keys_of(problem.reads, skip=1) if problem.reads else {}
+        combinations, swept = _swept(recognised(rest, keys, problem.name), keys)
+        inherited = {
+            name: value for name, value in (("seed", context.seed), ("horizon", horizon)) if name in own
+        }
+        specs = []
+        for values in combinations:
+            label = values.pop("label", None)
+            label = named(label, {key: values[key] for key in swept if key in values}) if label else None
+            arguments = {**inherited, **values}
+            options = {name: arguments.pop(name) for name in reading if name in arguments}
+            data = None
+            if problem.reads is not None and "data" in arguments:
+                path = arguments.pop("data")
+                data = DataSpec(
+                    path if is_bundled(path) else str(context.folder.absolute() / Path(path).expanduser()),
+                    options,
+                )
+            elif options:
+                raise InputError(f"{next(iter(options))} says how to read a file, but there is no `data:`")
+            title = _title(use, problem.name)
+            written = {"use": title if isinstance(use, str) else located(problem.build) or title, **values}
+            place = (context.file, line_of(entry, use))
+            specs.append(
+                ProblemSpec(reference, label or named(title, values), written, arguments, data, place)
+            )
+        return specs
+
+
+def option_keys(guarantees: list[Guarantee]) -> dict[str, Key]:
+    return {
+        name: Key(name, kind) for guarantee in guarantees for name, (kind, _) in guarantee.options.items()
+    }
+
+
+def algorithms(entry: Any, context: Context) -> list[AlgorithmSpec]:
+    with context.placing(entry):
+        use, rest = _split(entry, "algorithm")
+        if isinstance(use, list):
+            return [spec for each in use for spec in algorithms({**rest, "use": each}, context)]
+        with context.placing(use):
+            reference = anchored(use, context.folder)
+            algorithm = resolve(ALGORITHMS, reference)
+        written = next((rest.pop(key) for key in list(rest) if str(key).lower() == "claims"), None)
+        stated = (
+            [written]
+            if written is not None and not isinstance(written, list | tuple)
+            else list(written or ())
+        )
+        own = keys_of(algorithm.solve, skip=1)
+        if not stated and not algorithm.claims:
+            for key in rest.keys() - ALGORITHM_KEYS - own.keys():
+                hint = suggestion(key, [*ALGORITHM_KEYS, *own, "claims"])
+                raise InputError(f"{algorithm.name} has no key {key!r}. {hint}", None, line_of(key))
+            raise InputError(
+                f"say what {use if isinstance(use, str) else algorithm.name} claims, as in `claims: fista`"
+            )
+        claims, guarantees = [], []
+        for claim in stated or algorithm.claims:
+            with context.placing(claim):
+                claims.append(anchored(claim, context.folder))
+                guarantees.append(resolve(GUARANTEES, claims[-1]))
+        theorem = option_keys(guarantees)
+        keys = own | theorem | ALGORITHM_KEYS
+        combinations, swept = _swept(recognised(rest, keys | {"claims": Key("claims")}, algorithm.name), keys)
+        specs = []
+        for values in combinations:
+            title = _title(use, algorithm.name)
+            as_written = {
+                "use": title,
+                **values,
+                **({"claims": [str(getattr(c, "id", c)) for c in stated]} if stated else {}),
+            }
+            label = values.pop("label", None)
+            shown = {
+                name: v
+                for name, v in values.items()
+                if name in swept or not (label or name in ALGORITHM_KEYS)
+            }
+            general = {name: values.pop(name) for name in ALGORITHM_KEYS if name in values}
+            specs.append(
+                AlgorithmSpec(
+                    reference,
+                    named(label or title, shown),
+                    tuple(dict.fromkeys(claims)),
+                    implied=not stated,
+                    arguments={name: value for name, value in values.items() if name in own},
+                    options={name: value for name, value in values.items() if name in theorem},
+                    written=as_written,
+                    **general,
+                )
+            )
+        return specs

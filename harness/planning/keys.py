@@ -1,0 +1,149 @@
+"""Config keys, read off the signatures of builders, readers and solvers, and validated by pydantic."""
+
+import inspect
+import typing
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from ...problems import limits
+from ...problems.errors import InputError, suggestion
+from .document import Text, line_of
+
+REQUIRED = inspect.Parameter.empty
+
+
+def _parts(annotation: Any) -> list[Any]:
+    """An annotation, and everything nested in it."""
+    return [annotation, *(part for inner in typing.get_args(annotation) for part in _parts(inner))]
+
+
+def _guessed(value: Any) -> Any:
+    """Text as the number or truth value that it spells, for a key with no declared type."""
+    if isinstance(value, list):
+        return [_guessed(item) for item in value]
+    if isinstance(value, dict):
+        return {str(key): _guessed(item) for key, item in value.items()}
+    if not isinstance(value, Text):
+        return value
+    for convert in (int, float):
+        try:
+            return convert(value)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(value.lower(), str(value))
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    annotation: Any = Any
+    default: Any = None
+
+    @cached_property
+    def adapter(self) -> TypeAdapter[Any]:
+        return TypeAdapter(
+            self.annotation, config=ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
+        )
+
+    @cached_property
+    def takes_list(self) -> bool:
+        return any(
+            (typing.get_origin(part) or part) in (tuple, list, Sequence) for part in _parts(self.annotation)
+        )
+
+    def alternatives(self, value: Any) -> list[Any]:
+        """A list sweeps. For a key that takes a list itself, a list of lists does."""
+        if isinstance(value, list) and not (
+            self.takes_list and not any(isinstance(item, list) for item in value)
+        ):
+            if not value:
+                raise InputError(
+                    f"{self.name} is an empty list, which leaves nothing to run", None, line_of(value)
+                )
+            return list(value)
+        return [value]
+
+    def validate(self, value: Any) -> Any:
+        if self.annotation is Any:
+            return _guessed(value)
+        # Text is tried as typed first, so that `target: 1.10` stays text and `iterations: 1e4` is a number.
+        attempts = [
+            str(value) if isinstance(value, Text) else value,
+            _guessed(value),
+            *[[value]] * self.takes_list,
+        ]
+        problems = []
+        for attempt in attempts:
+            try:
+                return self._within_limits(self.adapter.validate_python(attempt), line_of(value))
+            except ValidationError as error:
+                problems.append(error.errors()[0]["msg"].replace("Input should", "it should"))
+        choices = [
+            c
+            for part in _parts(self.annotation)
+            if typing.get_origin(part) is typing.Literal
+            for c in part.__args__
+        ]
+        hint = f" {suggestion(value, map(str, choices))}" if choices else ""
+        shown = (
+            "empty"
+            if value is None
+            else str(_guessed(value) if isinstance(value, list | dict) else value)[:60]
+        )
+        raise InputError(
+            f"{self.name} cannot be {shown}: {problems[min(1, len(problems) - 1)]}.{hint}",
+            None,
+            line_of(value),
+        )
+
+    @cached_property
+    def _limit(self) -> str | None:
+        return next((part for part in _parts(self.annotation) if part in ("dimension", "iterations")), None)
+
+    def _within_limits(self, value: Any, line: int | None) -> Any:
+        if self._limit and isinstance(value, int):
+            limits.enforce(self._limit, value, self.name, None, line)
+        return value
+
+
+@lru_cache(1024)
+def _signature_keys(function: Callable[..., Any], skip: int) -> dict[str, Key]:
+    try:
+        parameters = list(inspect.signature(function).parameters.values())[skip:]
+    except (TypeError, ValueError):
+        return {}
+    try:
+        hints = typing.get_type_hints(function, include_extras=True)
+    except Exception:  # annotations that exist for a type checker alone
+        hints = {}
+    named = (p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
+    return {p.name: Key(p.name, hints.get(p.name, Any), p.default) for p in named}
+
+
+def keys_of(function: Callable[..., Any], skip: int = 0) -> dict[str, Key]:
+    """The keys that a function's parameters make, after its first `skip`."""
+    lookup = _signature_keys if isinstance(function, typing.Hashable) else _signature_keys.__wrapped__
+    return dict(lookup(function, skip))
+
+
+def recognised(entry: Mapping[Any, Any], keys: Mapping[str, Key], owner: str) -> dict[str, Any]:
+    """The entry under its keys' own spelling. Refuses unknown keys, and missing ones that have no default."""
+    given: dict[str, Any] = {}
+    for written, value in entry.items():
+        name = written if written in keys else str(written).strip().lower().replace("-", "_")
+        line = line_of(written, entry)
+        if name not in keys:
+            raise InputError(f"{owner} has no key {written!r}. {suggestion(written, keys)}", None, line)
+        if name in given:
+            raise InputError(f"the key {name!r} is given twice; keep one", None, line)
+        if value is None and keys[name].default is not None:
+            raise InputError(f"{name} is empty; give it a value or leave it out", None, line)
+        given[str(name)] = value
+    for key in keys.values():
+        if key.default is REQUIRED and key.name not in given:
+            raise InputError(f"{owner} needs the key {key.name!r}", None, line_of(entry))
+    return {name: value for name, value in given.items() if value is not None}

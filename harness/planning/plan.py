@@ -1,0 +1,211 @@
+"""A config, validated and crossed into cells."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Annotated, Any
+
+from annotated_types import Gt, Le
+
+from ...problems import limits
+from ...problems.errors import InputError
+from ...problems.parameters import Seed
+from ...problems.readers import read_text
+from ..theory.guarantee import GUARANTEES, Case, Guarantee
+from . import document, entries
+from .cell import AlgorithmSpec, Cell, ProblemSpec
+from .entries import Context, Count
+from .keys import REQUIRED, Key, recognised
+from .references import resolve
+
+SETTINGS = {
+    key.name: key
+    for key in (
+        Key("name", str),
+        Key("seed", Seed, 0),
+        Key("iterations", Count),
+        Key("repeats", Count),
+        Key("timeout", Annotated[float, Gt(0), Le(1e7)], 60.0),
+        Key("scaling", bool, False),
+    )
+}
+LISTS = {"problems": Key("problems", default=[]), "algorithms": Key("algorithms", default=REQUIRED)}
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    file: str | None
+    settings: Mapping[str, Any]  # the config's own keys, with their defaults
+    algorithms: list[AlgorithmSpec]
+    listed: list[ProblemSpec] | None  # None where each guarantee's suite is used
+    cells: list[Cell]
+    sweeps: list[dict[str, Any]] = field(default_factory=list)  # which cells measure Table 1's exponents
+
+    def only(self, patterns: tuple[str, ...]) -> "Plan":
+        """The cells that each pattern matches, by problem, algorithm or guarantee. `*` stands for any text."""
+
+        def matches(pattern: str, *names: str) -> bool:
+            pattern = pattern.replace("[", "[[]")
+            return any(fnmatchcase(each, pattern) for name in names for each in (name, name.split("(")[0]))
+
+        def names(cell: Cell) -> list[str]:
+            return [
+                cell.problem.label,
+                cell.algorithm.label,
+                *(resolve(GUARANTEES, g).id for g in cell.guarantees),
+            ]
+
+        return replace(
+            self, cells=[cell for cell in self.cells if all(matches(p, *names(cell)) for p in patterns)]
+        )
+
+
+def read(file: str) -> Plan:
+    config = document.parse(read_text(file, "config-bytes"), file)
+    if not isinstance(config, dict):
+        cause = "the config is empty" if config is None else "a config is a mapping of keys to values"
+        raise InputError(f"{cause}; it needs at least a line such as `algorithms: [gd]`", file, 1)
+    stem = Path(file).name
+    for suffix in (".gz", ".bz2", ".xz"):
+        stem = stem.removesuffix(suffix)
+    return make(config, Context(Path(file).parent, file), Path(stem).stem)
+
+
+def make(config: Mapping[str, Any], context: Context, name: str) -> Plan:
+    with context.placing(config):
+        given = recognised(config, SETTINGS | LISTS, "a config")
+        settings = {
+            key.name: key.validate(given[key.name]) if key.name in given else key.default
+            for key in SETTINGS.values()
+        }
+        settings["name"] = name if settings["name"] is None else settings["name"]
+        _require_folder_name(settings["name"], document.line_of(given.get("name")))
+        context = replace(context, seed=settings["seed"])
+        algorithms = [
+            spec for entry in _items(given, "algorithms") for spec in entries.algorithms(entry, context)
+        ]
+        planner = _Planner(context, settings, algorithms)
+        listed = planner.listed(_items(given, "problems")) if "problems" in given else None
+        with context.placing(given["algorithms"]):
+            cells = planner.cells(listed)
+        return Plan(settings["name"], context.file, settings, algorithms, listed, cells, planner.sweeps)
+
+
+def _items(given: Mapping[str, Any], key: str) -> list[Any]:
+    items = list(given[key]) if isinstance(given[key], list | tuple) else [given[key]]
+    if not items:
+        raise InputError(
+            f"{key} is an empty list, which leaves nothing to run", None, document.line_of(given[key])
+        )
+    return items
+
+
+def _require_folder_name(name: str, line: int | None) -> None:
+    unsafe = any(character in name for character in "/\\") or not name.isprintable()
+    if unsafe or not name.strip() or name.startswith(".") or len(name.encode()) > 200 or name[1:2] == ":":
+        raise InputError(
+            f"the name {name!r} cannot be that of a folder under --out: it must be short, hold no slash, "
+            "and not start with a dot. Set another with `name:`",
+            None,
+            line,
+        )
+
+
+class _Planner:
+    def __init__(
+        self, context: Context, settings: Mapping[str, Any], algorithms: list[AlgorithmSpec]
+    ) -> None:
+        self.context, self.settings, self.algorithms = context, settings, algorithms
+        self.sweeps: list[dict[str, Any]] = []
+        self._specs: dict[str, list[ProblemSpec]] = {}
+
+    def _claims(self, algorithm: AlgorithmSpec) -> Iterator[tuple[Any, Guarantee, int]]:
+        """Each claim, with its iterations. On listed problems an algorithm's claims share its first one's."""
+        for claim in algorithm.claims:
+            guarantee = resolve(GUARANTEES, claim)
+            yield (
+                claim,
+                guarantee,
+                algorithm.iterations or self.settings["iterations"] or guarantee.iterations,
+            )
+
+    def listed(self, items: list[Any]) -> list[ProblemSpec]:
+        horizon = max(next(self._claims(algorithm))[2] for algorithm in self.algorithms)
+        specs: dict[str, ProblemSpec] = {}
+        for item in items:
+            for spec in entries.problems(item, self.context, horizon):
+                if specs.setdefault(spec.label, spec).key != spec.key:
+                    raise InputError(f"two different problems are labelled {spec.label!r}", *spec.place)
+            limits.enforce(
+                "cells",
+                len(specs) * len(self.algorithms),
+                "the number of cells",
+                None,
+                document.line_of(item),
+            )
+        return list(specs.values())
+
+    def _case(self, case: Case, iterations: int) -> list[ProblemSpec]:
+        key = repr((case.use, case.keys, iterations))
+        if key not in self._specs:
+            self._specs[key] = entries.problems({"use": case.use, **case.keys}, self.context, iterations)
+        return self._specs[key]
+
+    def _suite(
+        self, algorithm: AlgorithmSpec, guarantee: Guarantee, iterations: int
+    ) -> Iterator[tuple[ProblemSpec, int]]:
+        if not guarantee.suite:
+            raise InputError(f"{guarantee.id} has no suite of its own, so list some `problems:`")
+        for case in guarantee.cases(iterations):
+            capped = min(case.iterations or iterations, iterations)
+            yield from ((spec, capped) for spec in self._case(case, capped))
+
+    def _sweep(self, algorithm: AlgorithmSpec, guarantee: Guarantee) -> Iterator[tuple[ProblemSpec, int]]:
+        from ..guarantees.table1 import sweeps_of
+
+        for sweep in sweeps_of(guarantee.id):
+            points = []
+            for value, case in sweep.cases:
+                assert case.iterations is not None
+                (spec,) = self._case(case, case.iterations)
+                points.append({"value": value, "problem": spec.label})
+                yield spec, case.iterations
+            self.sweeps.append(
+                {
+                    "algorithm": algorithm.label,
+                    "guarantee": guarantee.id,
+                    **sweep.described(),
+                    "points": points,
+                }
+            )
+
+    def cells(self, listed: list[ProblemSpec] | None) -> list[Cell]:
+        grouped: dict[tuple[str, int, int], tuple[ProblemSpec, AlgorithmSpec, list[Any]]] = {}
+        owners: dict[tuple[str, str], AlgorithmSpec] = {}
+        for algorithm in self.algorithms:
+            shared = next(self._claims(algorithm))[2]
+            for claim, guarantee, iterations in self._claims(algorithm):
+                if owners.setdefault((algorithm.label, guarantee.id), algorithm) is not algorithm:
+                    raise InputError(
+                        f"{algorithm.label!r} claims {guarantee.id} twice; give one entry another `label:`"
+                    )
+                runs = (
+                    [(spec, shared) for spec in listed]
+                    if listed
+                    else list(self._suite(algorithm, guarantee, iterations))
+                )
+                if self.settings["scaling"]:
+                    runs += self._sweep(algorithm, guarantee)
+                for spec, length in {spec.label: (spec, length) for spec, length in runs}.values():
+                    grouped.setdefault((spec.label, id(algorithm), length), (spec, algorithm, []))[2].append(
+                        claim
+                    )
+                limits.enforce("cells", len(grouped), "the number of cells")
+        cells = [
+            Cell(spec, algorithm, tuple(claims), length, self.settings["repeats"], self.settings["seed"])
+            for (_, _, length), (spec, algorithm, claims) in grouped.items()
+        ]
+        order = {spec.label: i for i, spec in enumerate(listed or ())}
+        return sorted(cells, key=lambda cell: order.get(cell.problem.label, len(order)))

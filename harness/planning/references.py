@@ -1,0 +1,99 @@
+"""Finding what a name stands for: a registered entry, `file.py:name`, or `package.module:name`."""
+
+import importlib
+import inspect
+import sys
+import types
+from functools import reduce
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ...problems.errors import InputError, suggestion
+from ...problems.registry import Registry, canonical
+from .cell import digest
+
+T = TypeVar("T")
+
+# Where the files of the machine that planned a run lie on this one. Empty unless this is a remote worker.
+RELOCATED: dict[str, str] = {}
+
+
+def resolve(registry: Registry[T], reference: Any) -> T:
+    if not isinstance(reference, str):
+        return registry.adopt(getattr(reference, "__name__", type(reference).__name__), reference)
+    if ":" not in reference:
+        return registry[reference]
+    source, name = reference.rsplit(":", 1)
+    module = _imported(source)
+    try:
+        thing = reduce(getattr, name.split("."), module)
+    except AttributeError:
+        public = [each for each in vars(module) if not each.startswith("_")]
+        raise InputError(f"{source} defines no {name!r}. {suggestion(name, public)}") from None
+    return registry.adopt(name, thing)
+
+
+def anchored(reference: Any, folder: Path) -> Any:
+    """A reference that means the same from any working directory. Files are relative to `folder`."""
+    if not isinstance(reference, str):
+        return reference
+    if ":" not in reference:
+        return canonical(reference)
+    source, name = reference.rsplit(":", 1)
+    if source.endswith(".py"):
+        return f"{(folder / Path(source).expanduser()).resolve()}:{name}"
+    for root in (folder, Path.cwd()):
+        top = root / source.split(".")[0]
+        if top.with_suffix(".py").is_file() or (top.is_dir() and any(top.glob("*.py"))):
+            return f"{root.resolve()}::{source}:{name}"
+    return reference
+
+
+def located(thing: Any) -> str | None:
+    """`file.py:name` for a function at the top level of a file; else None."""
+    name, module = getattr(thing, "__qualname__", "<"), inspect.getmodule(thing)
+    file = getattr(module, "__file__", None)
+    if "<" in name or module is None or not file:
+        return None
+    if module.__package__:  # its relative imports need the package
+        root = Path(file).resolve().parents[module.__name__.count(".") + file.endswith("__init__.py")]
+        return f"{root}::{module.__name__}:{name}"
+    return f"{Path(file).resolve()}:{name}"
+
+
+def _imported(source: str) -> types.ModuleType:
+    """The module of a file, of an installed package, or of a package in a folder (`folder::package`)."""
+    folder, _, dotted = source.rpartition("::")
+    try:
+        if source.endswith(".py"):
+            return _run_file(Path(RELOCATED.get(source, source)))
+        if folder:
+            _search(RELOCATED.get(folder, folder))
+        return importlib.import_module(dotted)
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{dotted} does not import: {type(error).__name__}: {error}") from error
+
+
+def _search(folder: str) -> None:
+    if folder not in sys.path:
+        sys.path.insert(0, folder)
+
+
+def _run_file(path: Path) -> types.ModuleType:
+    """Compiled from the source each time that it changes, so that stale bytecode is never judged."""
+    if not path.is_file():
+        raise InputError(f"there is no file {path}")
+    text = path.read_bytes()
+    name = f"ratebench_user_{digest(str(path), text.hex())[:16]}"
+    if name not in sys.modules:
+        module = sys.modules[name] = types.ModuleType(name)
+        module.__file__ = str(path)
+        _search(str(path.parent))
+        try:
+            exec(compile(text, str(path), "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]

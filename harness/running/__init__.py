@@ -1,0 +1,1 @@
+"""From a cell to its verdicts: the task, the run, and the judging."""

@@ -1,0 +1,40 @@
+"""Reading a problem's data and building its instance."""
+
+from typing import Any
+
+import numpy as np
+
+from ...problems.errors import InputError
+from ...problems.instance import Instance
+from ...problems.problem import PROBLEMS
+from ..planning.cell import ProblemSpec
+from ..planning.references import resolve
+
+
+def read_data(spec: ProblemSpec) -> Any:
+    reads = resolve(PROBLEMS, spec.use).reads
+    if spec.data is None or reads is None:
+        return None
+    try:
+        return reads(spec.data.path, **spec.data.options)
+    except InputError as error:
+        file, line = spec.place
+        named = f" (named in {file}, line {line})" if file and line else ""
+        raise InputError(error.cause + named, error.file or spec.data.path, error.line) from None
+
+
+def build(spec: ProblemSpec, data: Any, certificate: Any = None) -> Instance:
+    """The instance, with its optimum certified unless `certificate` has done that already."""
+    arguments = dict(spec.arguments) if spec.data is None else {**spec.arguments, "data": data}
+    try:
+        with np.errstate(all="ignore"):
+            instance = resolve(PROBLEMS, spec.use).instance(**arguments)
+            if certificate is not None:
+                object.__setattr__(instance, "certificate", certificate)
+            if not (np.isfinite(instance.optimum.high) and np.isfinite(instance.total(instance.x0))):
+                raise InputError("its values overflow double precision; rescale it")
+    except InputError as error:
+        if error.file is not None:
+            raise
+        raise InputError(f"{spec.label}: {error.cause}", *spec.place) from None
+    return instance

@@ -1,0 +1,137 @@
+"""What judging a path and judging a mean have in common: which points count, and what the bound allows."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...problems.data import Array
+from ..theory.guarantee import Guarantee
+from ..theory.measures import Block, Reading, point_size
+from ..theory.setting import Constants, Setting
+from .verdict import Verdict
+
+TOLERANCE = 1e-6  # of the bound
+SINGLE = 2.0**-22  # a step stored as float32 is off by less than this share
+
+
+@dataclass(frozen=True)
+class Scored:
+    """A block's reading beside its bound. `allowed` is the bound with its tolerance, before the floor."""
+
+    block: Block
+    reading: Reading
+    bound: Any
+    allowed: Any
+
+
+class Judge:
+    """Takes the blocks of one guarantee's runs, and gives the verdict."""
+
+    def __init__(self, guarantee: Guarantee, setting: Setting, iterations: int, slack: float = 1.0) -> None:
+        self.guarantee, self.setting, self.iterations = guarantee, setting, iterations
+        self.slack = 1.0 if guarantee.at_least else slack
+        self.read = guarantee.measure.start(setting)
+        self.size = point_size(setting)
+        self.broken: tuple[int, str] | None = None  # the first point that is infeasible or not finite
+
+    def absorb(self, block: Block) -> None:
+        scored = self._score(block)
+        if scored is not None:
+            self.take(scored)
+
+    def take(self, scored: Scored) -> None:
+        raise NotImplementedError
+
+    def conclude(self) -> Verdict:
+        raise NotImplementedError
+
+    def verdict(self) -> Verdict:
+        verdict = self.conclude()
+        if self.broken is not None:
+            k, fault = self.broken
+            if verdict.first_violation is None or k < verdict.first_violation:
+                verdict.reason, verdict.first_violation = f"at k = {k} the reported point {fault}", k
+                verdict.measured = verdict.bound = None
+            else:
+                verdict.reason += f"; at k = {k} the reported point {fault}"
+            verdict.status, verdict.ratio, verdict.at = "violated", np.inf, k
+        return verdict
+
+    def unjudged(self) -> Verdict:
+        return Verdict("inconclusive", f"the theorem speaks of none of the {self.iterations} iterations run")
+
+    def _index(self, block: Block) -> Array:
+        return block.calls + 1 if self.guarantee.kind == "lower" else block.k
+
+    def _score(self, block: Block) -> Scored | None:
+        guarantee, c = self.guarantee, self.setting.constants
+        if any(name not in block.exposed for name in guarantee.exposed):
+            return None
+        if guarantee.applies is not None:
+            block = block.select(_evaluate(guarantee.applies, self._index(block), c)[:, 0].astype(bool))
+        if len(block.k):
+            block = self._admissible(block)
+        if not len(block.k):
+            return None
+        reading = self.read(block)
+        if guarantee.bound is None:
+            bound = allowed = self.slack * np.asarray(reading.bound)
+        else:
+            index = self._index(block)
+            bound = allowed = self._bound(index, c)
+            if guarantee.linear and not guarantee.at_least:  # a linear rate compounds the step's rounding
+                allowed = np.maximum(bound, self._bound(index, c.loosened(1 + SINGLE, 1 - SINGLE)))
+        allowance = -TOLERANCE if guarantee.at_least else TOLERANCE
+        return Scored(block, reading, bound, allowed + allowance * np.abs(allowed))
+
+    def _bound(self, index: Array, c: Constants) -> Array:
+        """The bound. Slack multiplies it, or multiplies β where that allows more, as in a linear rate."""
+        bound = _evaluate(self.guarantee.bound, index, c)
+        if self.slack == 1:
+            return bound
+        return np.maximum(self.slack * bound, _evaluate(self.guarantee.bound, index, c.loosened(self.slack)))
+
+    def _admissible(self, block: Block) -> Block:
+        """The part of the block before its first point that is not finite or lies outside the domain."""
+        domain = self.setting.instance.domain
+        finite = np.isfinite(block.points).reshape(len(block.k), -1).all(axis=1)
+        outside = np.zeros(len(finite))
+        if finite.any():
+            outside[finite] = domain.violation(block.points if finite.all() else block.points[finite]).max(
+                axis=1
+            )
+        # Running averages drift by an ulp a step, and libraries project by bisection.
+        bad = ~finite | ~(outside <= self.size * (1e-7 + 4 * block.eps * (block.k[:, 0] + 4)))
+        if not bad.any():
+            return block
+        i = int(bad.argmax())
+        fault = (
+            f"is infeasible: it lies {outside[i]:.3g} outside the {domain.kind}"
+            if finite[i]
+            else "is not finite"
+        )
+        found = (int(block.k[i, 0]), fault)
+        self.broken = min(self.broken or found, found)
+        return block.select(np.arange(len(bad)) < i)
+
+
+def _evaluate(formula: Any, index: Array, c: Constants) -> Array:
+    """A formula at each index, also where it was written for one number at a time."""
+    try:
+        values = formula(index, c)
+    except (TypeError, ValueError):
+        values = np.array([[formula(int(k), c)] for k in index[:, 0]])
+    return values + np.zeros(index.shape)
+
+
+def ratio(measured: Any, bound: Any, at_least: bool) -> Any:
+    """Above 1 is bad, whichever way the inequality points."""
+    top, bottom = (bound, measured) if at_least else (measured, bound)
+    return np.where(top > 0, top / np.maximum(bottom, 0), 0.0)
+
+
+def beyond(k: float, measured: float, bound: float, at_least: bool, subject: str = "the measure") -> str:
+    side = "below" if at_least else "above"
+    digits = 4 if abs(measured - bound) > 1e-3 * abs(bound) else 9
+    return f"at k = {k:.0f} {subject} is {measured:.{digits}g}, {side} the bound {bound:.{digits}g}"

@@ -1,0 +1,93 @@
+"""The verdict on a bound in expectation."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from ...problems.data import Array
+from . import statistics
+from .judge import Judge, Scored, beyond, ratio
+from .verdict import Verdict
+
+
+class MeanJudge(Judge):
+    """Gathers every seed's reading at each checkpoint, then tests the means."""
+
+    def __init__(self, *arguments: Any, level: float = statistics.FALSE_ALARM) -> None:
+        super().__init__(*arguments)
+        self.level = level
+        self.samples: dict[float, list[Array]] = defaultdict(list)
+        self.narrow = True
+
+    def take(self, scored: Scored) -> None:
+        reading, block = scored.reading, scored.block
+        ceiling = np.nan if reading.ceiling is None else reading.ceiling
+        columns = (
+            reading.low,
+            reading.high,
+            reading.floor,
+            scored.bound,
+            scored.allowed,
+            block.calls,
+            ceiling,
+        )
+        table = np.empty((len(block.k), len(columns), block.points.shape[1]))
+        for i, values in enumerate(columns):
+            table[:, i] = values
+        for k, entry in zip(block.k[:, 0], table, strict=True):
+            self.samples[k].append(entry)
+        self.narrow = reading.narrow
+
+    def conclude(self) -> Verdict:
+        if not self.samples:
+            return self.unjudged()
+        gathered = {k: np.hstack(parts) for k, parts in sorted(self.samples.items())}
+        seeds = max(entry.shape[1] for entry in gathered.values())
+        k = np.array(
+            [k for k, entry in gathered.items() if entry.shape[1] == seeds]
+        )  # a run may have broken off
+        table = np.stack([gathered[each] for each in k], axis=1)
+        low, high = np.minimum(np.nan_to_num(table[:2], nan=np.inf), 1e150)
+        noise, bound, allowed, calls, ceiling = table[2:].mean(axis=-1, keepdims=True)
+        at_least = self.guarantee.at_least
+        width = (high - low).mean(axis=-1, keepdims=True)
+        if at_least:  # the shortfall from the ceiling is non-negative, and its mean is bounded above
+            samples, limit = np.maximum(ceiling - high, 0), ceiling - allowed + noise
+        else:
+            samples, limit = np.maximum(low, 0), allowed + noise
+        violated = statistics.exceeds(np.minimum(samples / np.maximum(limit, 1e-300), 1e150), self.level)
+        margin = statistics.margin(samples)
+        unsure = samples.mean(axis=-1) + margin + (0 if self.narrow else width[:, 0]) > limit[:, 0]
+
+        mean, bound, floor = (high if at_least else samples).mean(axis=-1), bound[:, 0], (noise + width)[:, 0]
+        resolved = bound > floor
+        ratios = ratio(mean, np.maximum(bound, floor), at_least) * (resolved | violated)
+        worst = int(np.where(violated, ratios, 0).argmax() if violated.any() else ratios.argmax())
+        i = int(violated.argmax()) if violated.any() else worst
+        verdict = Verdict(
+            "holds", ratio=float(ratios[worst]), at=int(k[worst]), measured=mean[i], bound=bound[i]
+        )
+        verdict.resolved, verdict.repeats = int(k[resolved].max(initial=0)), seeds
+        best = (np.maximum if at_least else np.minimum).accumulate(mean)
+        verdict.trace = np.stack(
+            [k, mean, bound, calls[:, 0], floor, best, np.maximum(mean - margin, 0), mean + margin], 1
+        )
+        if violated.any():
+            verdict.status, verdict.first_violation = "violated", int(k[i])
+            verdict.reason = beyond(k[i], mean[i], bound[i], at_least, f"the mean of {seeds} seeds")
+        elif seeds < statistics.FEWEST_SEEDS:
+            verdict.status = "inconclusive"
+            verdict.reason = f"{seeds} seeds are too few to confirm a mean; set repeats to {statistics.FEWEST_SEEDS} or more"
+        elif unsure.any():
+            j = int(unsure.argmax())
+            cause = (
+                "more repeats may settle it"
+                if margin[j] > width[j, 0] or self.narrow
+                else "the optimum's interval is wide"
+            )
+            verdict.status = "inconclusive"
+            verdict.reason = f"at k = {k[j]:.0f} the confidence limit of the mean is past the bound; {cause}"
+        elif verdict.resolved < k[-1]:
+            verdict.reason = f"the bound is resolved up to k = {verdict.resolved}; from there the mean stays at the noise floor"
+        return verdict

@@ -1,0 +1,127 @@
+"""Driving a solver of any style, and handing what it reports to the judges in blocks."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, Literal
+
+import numpy as np
+
+from ...algorithms.task import Task
+from ...problems.arrays import EPS
+from ...problems.data import Array
+from ...problems.domains import Domain
+from ..theory.measures import Block
+from .tasks import Misuse, Tally
+
+BLOCK_ENTRIES = 2**17  # a block of this many numbers is scored in one product, and stays in the cache
+Style = Literal["steps", "final", "silent"]
+
+
+class Finished(BaseException):
+    """Unwinds a solver's own loop at the horizon. A BaseException, so that `except Exception` lets it by."""
+
+
+class Recorder:
+    """Copies reported points into a buffer. Where `keep` is given, only those iterations are kept."""
+
+    def __init__(
+        self,
+        x0: Array,
+        domain: Domain,
+        batched: bool,
+        horizon: int,
+        keep: frozenset[int] | None,
+        deliver: Callable[[Block], None],
+        wants_state: bool = False,
+        scoring_size: int = 1,
+    ) -> None:
+        self.horizon, self.keep, self.deliver, self.wants_state = horizon, keep, deliver, wants_state
+        self.tally, self.k, self.eps = Tally(), 0, EPS
+        self.pack, self.shape, self.batched = domain.pack, x0.shape, batched
+        capacity = min(
+            len(keep) if keep else horizon, max(BLOCK_ENTRIES // max(x0.size, scoring_size), 1), 4096
+        )
+        self.buffer = np.empty((capacity, *x0.shape))
+        self.marks: list[tuple[int, int]] = []  # k and the calls made, for each filled row
+        self.states: list[dict[str, Any]] = []
+        self.state: dict[str, Any] = {}
+        self.preceding = x0 if keep is None else None
+        self.latest = x0.copy()  # the last point reported, unless that is in the buffer
+
+    def drive(self, solve: Callable[[Task], Any], task: Task) -> Style:
+        """Run the solver to the horizon. One that stops early is judged on its last point from there on."""
+        try:
+            result = solve(task)
+            if isinstance(result, Iterator):
+                for point in result:
+                    self.report(point)
+            elif result is not None and self.k == 0:
+                self.k, self.preceding = self.horizon - 1, None
+                self._store(result)
+                return "final"
+            style: Style = "steps" if self.k else "silent"
+            self.flush()
+            while self.k < self.horizon:
+                self._store(self.latest, packed=True)
+            return style
+        except Finished:
+            return "steps"
+        finally:
+            self.flush()
+
+    def report(self, point: Any) -> None:
+        if self.k < self.horizon:
+            self._store(point)
+        if self.k >= self.horizon:
+            raise Finished
+
+    def expose(self, **state: Any) -> None:
+        if self.wants_state:
+            self.state = {name: np.array(value, dtype=float) for name, value in state.items()}
+
+    def _store(self, point: Any, packed: bool = False) -> None:
+        point = point if packed else self.pack(point)
+        if type(point) is not np.ndarray or point.dtype.char != "d" or point.shape != self.shape:
+            point = self._converted(point)
+        self.k += 1
+        if self.keep is not None and self.k not in self.keep:
+            self.latest[...] = point
+            return
+        self.buffer[len(self.marks)] = point
+        self.marks.append((self.k, self.tally.derivatives))
+        if self.wants_state:
+            self.states.append(self.state)
+            self.state = {}
+        if len(self.marks) == len(self.buffer):
+            self.flush()
+
+    def _converted(self, point: Any) -> Array:
+        expected = f"expected an array of real numbers with shape {self.shape}"
+        try:
+            array = np.asarray(point.detach() if hasattr(point, "detach") else point)
+        except (TypeError, ValueError):
+            array = np.array(None)
+        if array.dtype.kind not in "fiu":
+            found = f"{array.dtype} values" if array.dtype.kind in "cb" else f"a {type(point).__name__}"
+            raise Misuse(f"the solver reported {'None' if point is None else found}; {expected}")
+        if array.shape != self.shape:
+            raise Misuse(f"the solver reported an array of shape {array.shape}; {expected}")
+        if array.dtype.kind == "f":
+            self.eps = max(self.eps, float(np.finfo(array.dtype).eps))
+        return array
+
+    def flush(self) -> None:
+        marks, states, self.marks, self.states = np.array(self.marks, dtype=float), self.states, [], []
+        if not len(marks):
+            return
+        points, preceding = self.buffer[: len(marks)], self.preceding
+        if marks[-1, 0] == self.k:
+            self.latest[...] = points[-1]
+        if preceding is not None:
+            self.preceding = points[-1].copy()
+        names = set(states[0]).intersection(*states) if states else ()
+        exposed = {name: np.stack([state[name] for state in states]) for name in names}
+        if not self.batched:
+            points, preceding = points[:, None], None if preceding is None else preceding[None]
+        # Whatever was exposed without a batch axis gets one of length 1.
+        exposed = {name: v if self.batched and v.ndim > 1 else v[:, None] for name, v in exposed.items()}
+        self.deliver(Block(marks[:, :1], points, marks[:, 1:], self.eps, preceding, exposed))

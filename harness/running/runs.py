@@ -1,0 +1,171 @@
+"""One execution of a solver, and the guarantees that are judged on it."""
+
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...algorithms.task import NotGranted, Task
+from ...problems.data import Array
+from ...problems.errors import Skip
+from ..theory.measures import Block
+from ..theory.setting import Setting
+from . import lanes
+from .grids import checkpoints, horizons
+from .judge import Judge
+from .recorder import Recorder, Style
+from .tasks import Misuse, make_task
+from .verdict import Verdict
+
+Solve = Callable[[Task], Any]
+
+
+@dataclass(eq=False)
+class Trial:
+    """The judges that can share runs: their theorems grant the solver the same things."""
+
+    setting: Setting
+    theorem: str
+    iterations: int
+    seeds: int | None  # None, unless the bounds are in expectation
+    entropy: int  # the cell's random stream
+    judges: list[Judge] = field(default_factory=list)
+    calls: dict[str, float] = field(default_factory=dict)  # in the longest run, by oracle
+    failure: Verdict | None = None
+    silent: bool = False  # the solver reported nothing at all
+
+    def runs(self, final: bool = False) -> list["Run"]:
+        """The longest run first. A solver that reports only its final point gets one for each horizon."""
+        again = [judge for judge in self.judges if final or judge.guarantee.horizon_dependent]
+        shorter = horizons(self.iterations, self.seeds is not None)[:-1] if again else ()
+        return [Run(self, self.iterations, self.judges), *(Run(self, horizon, again) for horizon in shorter)]
+
+    def execute(self, solve: Solve, batch: bool) -> None:
+        try:
+            style = self.runs()[0].execute(solve, batch)
+            self.silent = style == "silent"
+            for run in self.runs(final=style == "final")[1:]:
+                run.execute(solve, batch)
+        except (Exception, SystemExit) as error:
+            self.failure = failure(error)
+
+
+@dataclass(eq=False)
+class Run:
+    trial: Trial
+    horizon: int
+    judges: Sequence[Judge]
+
+    def keep(self) -> frozenset[int] | None:
+        """The iterations that some judge looks at; None for all."""
+        if self.horizon < self.trial.iterations or all(j.guarantee.horizon_dependent for j in self.judges):
+            return frozenset([self.horizon])
+        return None if self.trial.seeds is None else frozenset(checkpoints(self.horizon).astype(int).tolist())
+
+    def deliver(self, block: Block) -> None:
+        if block.k[0, 0] > self.horizon:
+            return
+        for judge in self.judges:
+            last_only = judge.guarantee.horizon_dependent or self.horizon < self.trial.iterations
+            part = block.select(block.k[:, 0] == self.horizon if last_only else block.k[:, 0] <= self.horizon)
+            if len(part.k):
+                judge.absorb(part)
+
+    def execute(self, solve: Solve, batch: bool) -> Style:
+        """Run every seed: in one batch if the solver can, and else one at a time."""
+        trial, x0 = self.trial, self.trial.setting.instance.x0
+        together = batch and trial.seeds is not None
+        start = np.repeat(x0[None], trial.seeds or 1, axis=0) if together else x0
+        gathered: list[Block] = []
+        style: Style = "steps"
+        try:
+            for seed in range(1 if together else trial.seeds or 1):
+                rng = np.random.default_rng([trial.entropy, self.horizon, seed])
+                deliver = (
+                    self.deliver if together or trial.seeds is None else lambda b: gathered.append(_copied(b))
+                )
+                style = _drive(solve, [self], trial.setting, start, self.horizon, rng, deliver)
+                if sum(block.points.size for block in gathered[:1]) * len(gathered) > 2**16:
+                    self._deliver_seeds(gathered)
+        finally:
+            self._deliver_seeds(gathered)
+        return style
+
+    def _deliver_seeds(self, blocks: list[Block]) -> None:
+        """Score the blocks of single seeds side by side, where they cover the same iterations."""
+        alike: dict[bytes, list[Block]] = {}
+        for block in blocks:
+            alike.setdefault(block.k.tobytes(), []).append(block)
+        blocks.clear()
+        for group in alike.values():
+            points, calls = (
+                np.concatenate([b.points for b in group], axis=1),
+                np.mean([b.calls for b in group], axis=0),
+            )
+            self.deliver(Block(group[0].k, points, calls, max(b.eps for b in group)))
+
+
+def _copied(block: Block) -> Block:
+    return Block(block.k, block.points.copy(), block.calls, block.eps)
+
+
+def execute_lanes(solve: Solve, runs: Sequence[Run]) -> None:
+    """Deterministic runs that share a `lane_key`, as one batch."""
+
+    def deliver(block: Block) -> None:
+        for i, run in enumerate(runs):
+            run.deliver(lanes.lane(block, i))
+
+    setting = lanes.stacked([run.trial.setting for run in runs])
+    start = np.stack([run.trial.setting.instance.x0 for run in runs])
+    column = np.array([[run.horizon] for run in runs])
+    _drive(solve, runs, setting, start, column, np.random.default_rng(0), deliver)
+
+
+def _drive(
+    solve: Solve,
+    runs: Sequence[Run],
+    setting: Setting,
+    start: Array,
+    horizon: Any,
+    rng: np.random.Generator,
+    deliver: Callable[[Block], None],
+) -> Style:
+    instance, keeps = setting.instance, [run.keep() for run in runs]
+    keep = None if None in keeps else frozenset[int]().union(*filter(None, keeps))
+    wants_state = any(judge.guarantee.exposed for run in runs for judge in run.judges)
+    rows = (
+        instance.objective.components * start.size // instance.x0.size
+    )  # of the predictions that scoring makes
+    batched = start.ndim > instance.x0.ndim
+    recorder = Recorder(
+        start, instance.domain, batched, int(np.max(horizon)), keep, deliver, wants_state, rows
+    )
+    hooks = {"horizon": horizon, "report": recorder.report, "expose": recorder.expose}
+    task = make_task(setting, runs[0].trial.theorem, start, rng, recorder.tally, **hooks)
+    style = recorder.drive(solve, task)
+    for run in runs:
+        if run.horizon == run.trial.iterations:
+            run.trial.calls = dict(sorted(recorder.tally.by_oracle.items()))
+    return style
+
+
+def failure(error: BaseException) -> Verdict:
+    """The row for an exception: a refusal is `skipped`, and anything else an `error`."""
+    frames = traceback.extract_tb(error.__traceback__)
+    ours = Path(frames[-1].filename).parent.parent.name in ("problems", "harness") if frames else True
+    if isinstance(error, Skip) or (isinstance(error, NotImplementedError) and not ours):
+        return Verdict("skipped", str(error) or "the solver does not support this instance")
+    if isinstance(error, Misuse | NotGranted):
+        reason = str(error)
+    elif isinstance(error, SystemExit):
+        reason = f"the solver called exit({error.code!r})"
+    elif isinstance(error, MemoryError):
+        reason = "ran out of memory (MemoryError); --limit memory=BYTES allows more"
+    else:
+        place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+        reason = f"raised {type(error).__name__}: {' '.join(str(error).split())[:500]}{place}"
+    return Verdict("error", reason, log="".join(traceback.format_exception(error)))

@@ -1,0 +1,116 @@
+"""Opening a folder of results."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...problems.errors import InputError
+from ..running.verdict import STATUSES, TRACE_COLUMNS, VERDICT_COLUMNS
+from . import tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+STAGED = ".staged"  # holds a complete set of new files while they are being moved into place
+SECTIONS = {"name": str, "config": dict, "problems": dict, "guarantees": dict, "rows": dict, "sweeps": list}
+
+
+@dataclass(frozen=True)
+class Results:
+    """One config's results: `verdicts` and `traces` are the two tables, and `run` is run.json."""
+
+    verdicts: pd.DataFrame
+    traces: pd.DataFrame
+    run: dict[str, Any]
+    folder: Path
+
+
+def current(folder: Path, name: str) -> Path:
+    """A file of the newest complete results, even if the run that wrote them died while moving them."""
+    staged = folder / STAGED / name
+    return staged if staged.exists() else folder / name
+
+
+def folders(path: str | Path) -> list[Path]:
+    """`path` if it holds one config's results, and else the folders in it that do."""
+    path = Path(path)
+    if not path.is_dir():
+        raise InputError("there is no such folder", path)
+    if current(path, "run.json").exists() or current(path, "verdicts.csv").exists():
+        return [path]
+    found = [
+        each
+        for each in sorted(path.iterdir())
+        if current(each, "run.json").exists() or (each / "verdicts.csv").exists()
+    ]
+    if not found:
+        raise InputError("this folder holds no results: there is no run.json in it or in its folders", path)
+    return found
+
+
+def load(folder: str | Path) -> Results:
+    """Read the results that `bench run` wrote to OUT/NAME, or to OUT if it holds only one config's."""
+    found = folders(folder)
+    if len(found) > 1:
+        raise InputError(
+            f"this folder holds several results; name one of: {', '.join(f.name for f in found)}", folder
+        )
+    run = _run(current(found[0], "run.json"))
+    verdicts = _table(current(found[0], "verdicts.csv"), VERDICT_COLUMNS, run["rows"].get("verdicts"))
+    strange = (set(verdicts["status"]) - set(STATUSES)) | (
+        set(verdicts["guarantee"]) - set(run["guarantees"])
+    )
+    if strange:
+        raise _damaged(
+            found[0] / "verdicts.csv", f"{min(strange)!r} is not a status, or a guarantee of this run"
+        )
+    return Results(
+        verdicts,
+        _table(current(found[0], "traces.csv"), TRACE_COLUMNS, run["rows"].get("traces")),
+        run,
+        found[0],
+    )
+
+
+def _damaged(path: Path, cause: object) -> InputError:
+    return InputError(f"these results are damaged ({cause}); run their config again", path)
+
+
+def _run(path: Path) -> dict[str, Any]:
+    try:
+        run = json.loads(path.read_bytes())
+    except (OSError, ValueError, RecursionError) as error:
+        raise _damaged(path, error) from None
+    if not isinstance(run, dict) or "format" not in run:
+        raise _damaged(path, "no format is stated")
+    if run["format"] != FORMAT:
+        raise InputError(
+            f"these results are in format {run['format']!r}, and this ratebench reads format {FORMAT}; upgrade it",
+            path,
+        )
+    for section, kind in SECTIONS.items():
+        if not isinstance(run.get(section), kind):
+            raise _damaged(path, f"{section!r} is missing")
+    return run
+
+
+def _table(path: Path, columns: tuple[str, ...], rows: object) -> pd.DataFrame:
+    try:
+        table = tables.frame(path)
+        with path.open("rb") as file:
+            file.seek(-1, 2)
+            complete = file.read() == b"\n"
+    except (OSError, ValueError, TypeError) as error:
+        raise _damaged(path, str(error).strip()) from None
+    if missing := [column for column in columns if column not in table]:
+        raise _damaged(path, f"the column {missing[0]!r} is missing")
+    if len(table) != rows or not complete:
+        raise _damaged(
+            path,
+            f"it has {len(table)} rows, and run.json says {rows}" if complete else "its last line is cut",
+        )
+    return table

@@ -1,0 +1,1 @@
+"""The terms in which a guarantee is stated: hypotheses, measures, bounds and suites."""

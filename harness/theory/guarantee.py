@@ -1,0 +1,107 @@
+"""A theorem in a form that can be checked, and the registry of them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from ...problems.errors import InputError
+from ...problems.registry import Registry
+from .measures import Measure
+from .setting import Need
+
+
+class Case:
+    """One instance of a suite: a problem, by name or builder, and its keys.
+
+    `iterations` caps the run, for an instance that has nothing more to show after that many.
+    """
+
+    def __init__(
+        self, use: str | Callable[..., Any], /, *, iterations: int | None = None, **keys: Any
+    ) -> None:
+        self.use, self.iterations, self.keys = use, iterations, keys
+
+
+Family = Callable[[int], Iterable[Case]]  # the cases that suit a run of so many iterations
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Guarantee:
+    """After k iterations, `measure` is at most `bound(k, c)` on every problem that meets `needs`.
+
+    `c` holds the constants that the needs establish, such as `c.beta`, `c.alpha`, `c.lipschitz` and
+    `c.radius`, and `c.n`, `c.kappa` and `c.initial_gap`. `formula` is the bound in TeX. `k` is an array.
+    """
+
+    id: str
+    source: str
+    needs: Sequence[Need]
+    measure: Measure
+    formula: str
+    bound: Callable[[Any, Any], Any] | None  # None where the measure works out each step's bound
+    suite: Sequence[Case | Family] = ()
+    point: str = "the k-th iterate"  # which point the method is to report
+    iterations: int = 1000
+    repeats: int = 256
+    applies: Callable[[Any, Any], Any] | None = None  # which k the theorem speaks of; all by default
+    horizon_dependent: bool = False
+    in_expectation: bool = False
+    linear: bool = False  # plotted on semi-log axes
+    # upper: a rate. lower: an oracle lower bound, whose k is one more than the gradients used.
+    # approximation: the measure is at least the bound. invariant: one step of a proof.
+    kind: Literal["upper", "lower", "approximation", "invariant"] = "upper"
+    exposed: Sequence[str] = ()  # what the method must show through `task.expose`
+    options: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)  # key: (type, default)
+    remark: str = ""
+
+    def __post_init__(self) -> None:
+        GUARANTEES.add(self.id, self, _defining_module())
+
+    @property
+    def at_least(self) -> bool:
+        """Whether the measure must stay above the bound."""
+        return self.kind in ("lower", "approximation")
+
+    @property
+    def statement(self) -> str:
+        """The inequality, in TeX."""
+        expectation = r"\mathbb{E}\," if self.in_expectation else ""
+        sign = r"\geq" if self.at_least else r"\leq"
+        return f"{expectation}{self.measure.symbol} {sign} {self.formula}"
+
+    def cases(self, iterations: int) -> Iterator[Case]:
+        for part in self.suite:
+            yield from [part] if isinstance(part, Case) else part(iterations)
+
+
+def invariant(of: Guarantee, id: str, step: Measure, formula: str, **changes: Any) -> Guarantee:
+    """A step of the proof of `of`, checked on the same runs and the same suite."""
+    fixed = {
+        "kind": "invariant",
+        "bound": None,
+        "applies": None,
+        "horizon_dependent": False,
+        "in_expectation": False,
+    }
+    texts = {"id": id, "source": f"Proof of {of.source}", "formula": formula, "remark": ""}
+    return replace(of, measure=step, **{**fixed, **texts, **changes})
+
+
+def _defining_module() -> str:
+    """The module whose top level is running. Constructing a guarantee there is what registers it."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    return frame.f_globals.get("__name__", "")
+
+
+def _adopt(name: str, thing: Any) -> Guarantee:
+    if not isinstance(thing, Guarantee):
+        raise InputError(f"{name} is not a ratebench.harness.Guarantee")
+    return thing
+
+
+GUARANTEES: Registry[Guarantee] = Registry("guarantee", f"{__name__.rsplit('.', 2)[0]}.guarantees", _adopt)

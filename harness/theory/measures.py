@@ -1,0 +1,143 @@
+"""What is measured of the reported points, with the interval and the rounding noise of each reading."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ...problems.arrays import EPS
+from ...problems.data import Array
+from .setting import Setting
+
+NARROW = 1e-6  # an optimum's interval below this share of the problem's scale counts as noise
+
+
+@dataclass(frozen=True)
+class Block:
+    """Points reported by one run. Arrays have axes (iteration, seed, ...); `k` and `calls` are columns."""
+
+    k: Array
+    points: Array
+    calls: Array
+    eps: float  # the machine epsilon of the type that the solver reported in
+    preceding: Array | None = None  # the point before the first, where the iterations are consecutive
+    exposed: Mapping[str, Array] = field(default_factory=dict)
+
+    @property
+    def before(self) -> Array:
+        """The point one iteration before each; NaN where that was not seen."""
+        if self.preceding is None:
+            return np.full_like(self.points, np.nan)
+        return np.concatenate([self.preceding[None], self.points[:-1]])
+
+    def select(self, rows: Array | Any) -> Block:
+        """The iterations where the mask `rows` is true."""
+        if rows.all():
+            return self
+        index = np.flatnonzero(rows)
+        unbroken = self.preceding is not None and len(index) and index[-1] - index[0] + 1 == len(index)
+        preceding = (self.points[index[0] - 1] if index[0] else self.preceding) if unbroken else None
+        exposed = {name: values[index] for name, values in self.exposed.items()}
+        return replace(
+            self,
+            k=self.k[index],
+            points=self.points[index],
+            calls=self.calls[index],
+            preceding=preceding,
+            exposed=exposed,
+        )
+
+
+@dataclass(frozen=True)
+class Reading:
+    """low ≤ the true measure ≤ high, up to rounding of `floor`. Each broadcasts to (iteration, seed)."""
+
+    low: Any
+    high: Any
+    floor: Any
+    narrow: bool = True  # high − low is small enough to be counted with the floor
+    bound: Any = None  # for a guarantee whose bound depends on the path; NaN where nothing is claimed
+    ceiling: Any = None  # the most that `high` can be, for an approximation ratio
+
+
+@dataclass(frozen=True)
+class Measure:
+    """`start` is called once for each verdict, and returns the function that reads its blocks in order."""
+
+    symbol: str  # in TeX
+    start: Callable[[Setting], Callable[[Block], Reading]]
+
+
+def measure(symbol: str) -> Callable[[Callable[[Setting], Callable[[Block], Reading]]], Measure]:
+    return lambda start: Measure(symbol, start)
+
+
+def point_size(setting: Setting) -> float:
+    """How large the iterates are, which sets how coarsely they are rounded."""
+    instance = setting.instance
+    ends = max(np.linalg.norm(instance.x0), np.linalg.norm(instance.optimum.point))
+    return float(ends + np.max(setting.constants.radius))
+
+
+def is_narrow(setting: Setting) -> bool:
+    instance = setting.instance
+    optimum = instance.optimum
+    scale = max(float(instance.total(instance.x0)) - optimum.high, abs(optimum.high))
+    return optimum.width <= max(NARROW * scale, 256 * EPS * instance.objective.magnitude(optimum.point))
+
+
+def value_noise(setting: Setting) -> Callable[[Block], Array]:
+    """The rounding noise in f at the reported points.
+
+    Evaluating f costs a few ulps of its terms. Rounding an iterate by δ perturbs the next gradient by βδ,
+    which moves f by βδR. Where f has slope G at the optimum, k such roundings move it by up to kδG.
+    """
+    instance, c = setting.instance, setting.constants
+    f, best = instance.objective, instance.optimum.point
+    size = point_size(setting)
+    evaluation = 16 * EPS * (f.magnitude(best) + float(instance.penalty.value(best, best.ndim)))
+    curvature = float(np.max(getattr(c, "beta", 0.0))) * float(np.max(c.radius))
+    slope = float(np.linalg.norm(f.grad(best))) + instance.penalty.lam * np.sqrt(best.size)
+    if not hasattr(c, "beta"):
+        slope = max(slope, float(np.max(getattr(c, "lipschitz", np.linalg.norm(f.grad(instance.x0))))))
+    stiffness = float(np.max(getattr(c, "beta", 0.0)))
+    return lambda block: (
+        evaluation
+        + 2 * block.eps * size * (curvature + (block.k + 4) * (slope + 4 * stiffness * block.eps * size))
+    )
+
+
+@measure(r"f(x_k) - f^*")
+def objective_gap(setting: Setting) -> Callable[[Block], Reading]:
+    instance, noise, narrow = setting.instance, value_noise(setting), is_narrow(setting)
+
+    def read(block: Block) -> Reading:
+        values = instance.total(block.points)
+        return Reading(values - instance.optimum.high, values - instance.optimum.low, noise(block), narrow)
+
+    return read
+
+
+def lengths(vectors: Array) -> Array:
+    """Euclidean norms of the points of a block."""
+    flat = vectors.reshape(*vectors.shape[:2], -1)
+    return np.sqrt(np.einsum("ksi,ksi->ks", flat, flat))
+
+
+@measure(r"\|x_k - x^*\|^2")
+def squared_distance(setting: Setting) -> Callable[[Block], Reading]:
+    """Each step adds a rounding error to the iterate, and a contraction forgets it within κ steps."""
+    optimum, size, c = setting.instance.optimum, point_size(setting), setting.constants
+    memory = c.kappa if hasattr(c, "alpha") and hasattr(c, "beta") else np.inf
+    narrow = is_narrow(setting) and optimum.distance <= np.sqrt(NARROW) * size + 1e-150
+
+    def read(block: Block) -> Reading:
+        distance = lengths(block.points - optimum.point)
+        drift = 4 * block.eps * size * (1 + np.minimum(block.k, memory))
+        low, high = np.maximum(distance - optimum.distance, 0), distance + optimum.distance
+        return Reading(low**2, high**2, drift * (2 * np.minimum(low, size) + drift), narrow)
+
+    return read

@@ -1,0 +1,118 @@
+"""A failure in a few lines: the simplest counterexample, and the command that repeats it."""
+
+import os
+import shlex
+import sys
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ..planning.cell import Cell
+from ..planning.plan import Plan
+from ..planning.references import located, resolve
+from ..running.verdict import STATUSES, Verdict
+from ..store.tables import printable
+from ..theory.guarantee import GUARANTEES
+
+
+def tally(statuses: Iterable[str]) -> str:
+    counts = Counter(statuses)
+    return ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status]) or "no verdicts"
+
+
+def simplest(rows: Iterable[Verdict]) -> Verdict:
+    """The fewest dimensions times iterations to follow by hand, and then the shortest name."""
+    return min(rows, key=lambda row: ((row.dimension or 1) * (row.first_violation or 1), len(row.problem)))
+
+
+def flow(value: Any) -> str:
+    """A value as one line of YAML."""
+    import yaml
+
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(flow, value))}]"
+    if isinstance(value, str):
+        return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=10**6).strip()[1:-1]
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _typed(reference: Any) -> str | None:
+    """A reference as a user would type it in the working directory; None where it has no such name."""
+    if not isinstance(reference, str):
+        reference = located(reference)
+    if reference is None or ":" not in reference:
+        return reference
+    source, name = reference.rsplit(":", 1)
+    if "::" in source:
+        return f"{source.split('::')[1]}:{name}"
+    if source.endswith(".py") and source.startswith(os.getcwd() + os.sep):
+        source = os.path.relpath(source)
+    return f"{source}:{name}"
+
+
+def _claim(claim: Any) -> str:
+    if isinstance(claim, str):
+        return _typed(claim) or claim
+    if GUARANTEES.builtin().get(claim.id) is not claim:
+        for module in list(sys.modules.values()):
+            names = [name for name, value in list(getattr(module, "__dict__", {}).items()) if value is claim]
+            if names and getattr(module, "__file__", None):
+                return _typed(f"{module.__file__}:{names[0]}") or claim.id
+    return claim.id
+
+
+def command(cell: Cell, guarantee: str) -> str:
+    """`bench check` for one row. It has the same labels, and so the same random stream."""
+    algorithm, problem = cell.algorithm, cell.problem
+    claims = [claim for claim in algorithm.claims if resolve(GUARANTEES, claim).id == guarantee]
+    if resolve(GUARANTEES, claims[0]).kind == "lower":  # it watches the run of the main claim
+        claims = list(dict.fromkeys([algorithm.claims[0], *claims]))
+    entry = {**problem.written, "use": _typed(problem.use) or problem.written["use"]}
+    if problem.data is not None and os.path.isabs(problem.data.path):
+        inside = problem.data.path.startswith(os.getcwd() + os.sep)
+        entry["data"] = os.path.relpath(problem.data.path) if inside else problem.data.path
+    words = ["bench", "check", _typed(algorithm.use) or "FILE.py:FUNCTION"]
+    words += [word for claim in claims for word in ("--claims", _claim(claim))]
+    options = {**algorithm.arguments, **algorithm.options, **({"batch": True} if algorithm.batch else {})}
+    if any(resolve(GUARANTEES, claim).in_expectation for claim in algorithm.claims):
+        options["label"] = algorithm.label
+        if entry != problem.written or not problem.label.startswith(str(entry["use"])):
+            entry["label"] = problem.label
+    words += ["--problem", flow(entry), "--iterations", str(cell.iterations)]
+    for flag, value, default in (
+        ("--repeats", cell.repeats, None),
+        ("--seed", cell.seed, 0),
+        ("--slack", algorithm.slack, 1),
+    ):
+        words += [flag, str(value)] if value != default else []
+    words += [word for key, value in options.items() for word in ("--set", f"{key}={flow(value)}")]
+    return shlex.join(words)
+
+
+def cell_of(plan: Plan, row: Verdict) -> Cell:
+    return next(
+        cell
+        for cell in plan.cells
+        if (cell.problem.label, cell.algorithm.label) == (row.problem, row.algorithm)
+        and any(resolve(GUARANTEES, claim).id == row.guarantee for claim in cell.guarantees)
+    )
+
+
+def account(plan: Plan, rows: Sequence[Verdict]) -> str:
+    """The tally, then the simplest row of the most urgent status, unless all is well."""
+    lines = [f"{plan.algorithms[0].label}: {tally(row.status for row in rows)}"]
+    statuses = {row.status for row in rows}
+    urgent = next((status for status in STATUSES if status in statuses), None)
+    if urgent in (None, "holds"):
+        return lines[0]
+    row = simplest(row for row in rows if row.status == urgent)
+    if urgent == "skipped":
+        lines.append("Nothing was judged.")
+    lines += [f"{row.guarantee} is {urgent}" if urgent != "error" else f"{row.guarantee} ended in an error"]
+    lines += [f"  instance  {row.problem}", f"  reason    {row.reason}"]
+    if urgent == "violated":
+        lines.append(f"  worst     {row.ratio:.6g} times the bound, at k = {row.at}")
+    lines.append(f"  repeat    {command(cell_of(plan, row), row.guarantee)}")
+    return "\n".join(map(printable, lines)) + (f"\n\n{row.log}" if urgent == "error" and row.log else "")

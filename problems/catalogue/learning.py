@@ -1,0 +1,63 @@
+"""Regression and classification with a linear predictor (Bubeck 2015, section 1.1)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .. import synthetic
+from ..data import Dataset
+from ..errors import InputError
+from ..instance import Instance
+from ..objectives.linear_model import LinearModel
+from ..objectives.losses import HINGE, LOGISTIC, SQUARED, Loss
+from ..parameters import Condition, Fraction, NonNegative, Seed, Size
+from ..penalty import l1
+from ..problem import problem
+from ..readers import read_classification, read_regression
+
+
+def table(
+    data: Dataset | None,
+    m: int | None,
+    n: int | None,
+    kappa: float | None,
+    density: float,
+    seed: int,
+    labels: bool,
+) -> Dataset:
+    """The data that was read, or else generated data: 100 rows and 20 features unless told."""
+    if data is None:
+        return synthetic.dataset(m or 100, n or 20, kappa, density, seed, labels=labels)
+    if (m, n, kappa, density) != (None, None, None, 1):
+        raise InputError("m, n, kappa and density describe generated data; leave them out, or leave out data")
+    return data
+
+
+def _register(
+    name: str, summary: str, loss: Loss, default: float, sparse: bool = False
+) -> Callable[..., Instance]:
+    """The five problems differ only in their loss, and in whether lam weighs ‖x‖₁ or ‖x‖²/2."""
+
+    def build(
+        data: Dataset | None = None,
+        m: Size | None = None,
+        n: Size | None = None,
+        lam: NonNegative = default,
+        kappa: Condition | None = None,
+        density: Fraction = 1.0,
+        seed: Seed = 0,
+    ) -> Instance:
+        rows = table(data, m, n, kappa, density, seed, labels=loss is not SQUARED)
+        model = LinearModel(rows.features, rows.targets, loss, ridge=0.0 if sparse else lam)
+        start = np.zeros(rows.features.shape[1])
+        return Instance(model, start, penalty=l1(lam if sparse else 0.0), notes=rows.notes)
+
+    build.__doc__ = summary
+    return problem(name, reads=read_regression if loss is SQUARED else read_classification)(build)
+
+
+lasso = _register("lasso", "‖Wx − y‖²/(2m) + lam‖x‖₁.", SQUARED, 0.1, sparse=True)
+ridge = _register("ridge", "‖Wx − y‖²/(2m) + (lam/2)‖x‖².", SQUARED, 0.01)
+least_squares = _register("least-squares", "‖Wx − y‖²/(2m): ridge with lam = 0.", SQUARED, 0.0)
+logistic = _register("logistic", "mean log(1 + exp(−y_i w_i·x)) + (lam/2)‖x‖².", LOGISTIC, 0.01)
+svm = _register("svm", "mean max(0, 1 − y_i w_i·x) + (lam/2)‖x‖².", HINGE, 0.01)

@@ -1,0 +1,1 @@
+"""Functions to minimise: their oracles, and constants that err on the safe side."""

@@ -1,0 +1,98 @@
+"""Sums of one-dimensional functions. Most worst cases of first-order methods are of this form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Norm, dual_length, soft_threshold
+from ..data import Array
+from ..domains import Box, Domain, Space
+from ..optimum import Optimum
+from .base import Objective
+
+if TYPE_CHECKING:
+    from ..instance import Instance
+
+
+@dataclass(eq=False)
+class Separable(Objective):
+    """Σ slope·u + kink·|u| + bend·H(u) + curvature·u²/2 over the coordinates of u = x − center.
+
+    H is the Huber function: u²/2 within `width` of 0, and linear beyond. Each field has one entry a
+    coordinate, or a leading axis more where several instances run as one batch. `declared` is a β to state
+    in place of a smaller true one: a linear function is β-smooth for every β.
+    """
+
+    center: Array
+    slope: Any = 0.0
+    kink: Any = 0.0
+    bend: Any = 0.0
+    width: Any = 0.0
+    curvature: Any = 0.0
+    declared: Any = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("slope", "kink", "bend", "width", "curvature", "declared"):
+            setattr(self, name, getattr(self, name) + np.zeros(self.center.shape))
+        self._kinked, self._bent = bool(self.kink.any()), bool(self.bend.any())
+        self.quadratic = self.twice_differentiable = not (self._kinked or self._bent)
+        self.entries = self.center.size
+
+    def _terms(self, x: Array) -> tuple[Array, Array]:
+        u = x - self.center
+        inner = np.minimum(np.abs(u), self.width)
+        huber = inner * (np.abs(u) - inner / 2)
+        return self.slope * u, self.kink * np.abs(u) + self.bend * huber + self.curvature * u * u / 2
+
+    def value(self, x: Array) -> Array:
+        linear, rest = self._terms(x)
+        return (linear + rest).sum(axis=-1)
+
+    def grad(self, x: Array) -> Array:
+        u = x - self.center
+        g = self.slope + self.curvature * u
+        if self._bent:
+            g += self.bend * np.minimum(np.maximum(u, -self.width), self.width)
+        if self._kinked:
+            g += self.kink * np.sign(u)
+        return g
+
+    def hessp(self, x: Array, v: Array) -> Array:
+        return self.curvature * v
+
+    def coordinate_smoothness(self, domain: Domain) -> Array:
+        return np.where(self.kink > 0, np.inf, np.maximum(self.bend + self.curvature, self.declared))
+
+    def smoothness(self, domain: Domain, norm: Norm = "l2") -> float:
+        return float(self.coordinate_smoothness(domain).max())
+
+    def convexity(self, domain: Domain) -> float:
+        return float(self.curvature.min())
+
+    def lipschitz(self, domain: Domain, norm: Norm = "l2") -> float:
+        if isinstance(domain, Box) and domain.bounded:  # each partial derivative is monotone
+            return float(dual_length(np.maximum(self.grad(domain.upper), -self.grad(domain.lower)), norm))
+        steepest = float(dual_length(np.abs(self.slope) + self.kink + self.bend * self.width, norm))
+        return steepest + (self.curvature.max() * domain.reach(self.center) if self.curvature.any() else 0)
+
+    def magnitude(self, x: Array) -> float:
+        linear, rest = self._terms(x)
+        return float((np.abs(linear) + rest).sum())
+
+    def certify(self, instance: Instance) -> Optimum:
+        """In closed form on a box: minimise each coordinate, and clip."""
+        pull = soft_threshold(-self.slope, self.kink)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            near = pull / (self.bend + self.curvature)
+            far = (pull - np.sign(pull) * self.bend * self.width) / self.curvature
+        free = self.center + np.where(pull == 0, 0, np.where(np.abs(near) <= self.width, near, far))
+        if instance.penalty:
+            return super().certify(instance)
+        if isinstance(instance.domain, Box | Space):
+            free = instance.domain.project(free)
+        if np.isfinite(free).all() and instance.domain.violation(free) == 0:
+            return Optimum.exact(free, float(self.value(free)))
+        return super().certify(instance)

@@ -1,0 +1,33 @@
+"""A certified optimum."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .data import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """low ≤ f* ≤ high, where high is the value at the feasible `point`, within `distance` of a minimiser."""
+
+    low: float
+    high: float
+    point: Array
+    distance: float = np.inf
+
+    @classmethod
+    def exact(cls, point: Array, value: float) -> Optimum:
+        """An optimum known in closed form."""
+        return cls(float(value), float(value), np.asarray(point, dtype=float), 0.0)
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def tightened(self, other: Optimum) -> Optimum:
+        """What two certificates show together."""
+        better = min(self, other, key=lambda optimum: optimum.width)
+        return Optimum(max(self.low, other.low), better.high, better.point, better.distance)

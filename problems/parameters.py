@@ -1,0 +1,13 @@
+"""Types for the keys of a builder. The harness validates configs against these annotations."""
+
+from typing import Annotated, TypeAlias
+
+from annotated_types import Ge, Gt, Le
+
+Positive: TypeAlias = Annotated[float, Gt(0)]
+NonNegative: TypeAlias = Annotated[float, Ge(0)]
+Fraction: TypeAlias = Annotated[float, Ge(0), Le(1)]
+Condition: TypeAlias = Annotated[float, Ge(1)]
+Size: TypeAlias = Annotated[int, Ge(1), "dimension"]  # also held to the limit of that name
+Seed: TypeAlias = Annotated[int, Ge(0)]
+Vector: TypeAlias = float | tuple[float, ...]  # one number for every coordinate, or one each

@@ -1,0 +1,1 @@
+"""Reference solvers. They only propose points: the bounds come from duality or strong convexity."""

@@ -1,0 +1,130 @@
+"""Certified optima of smooth problems, on any domain that has a projection."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arrays import EPS, soft_threshold
+from ..data import Array
+from ..errors import InputError
+from ..instance import Instance
+from ..objectives.base import Objective
+from ..optimum import Optimum
+from .bounds import bracket, model_decrease, narrowest
+
+DENSE_NEWTON = 1500  # above this dimension, Newton's equation is solved by conjugate gradients
+
+
+def certify(instance: Instance) -> Optimum:
+    if not np.isfinite(instance.objective.smoothness(instance.domain)):
+        raise InputError(
+            f"the optimum of {instance.name} on a {instance.domain.kind} domain cannot be certified: "
+            "it is not smooth, and has no known optimum there"
+        )
+    return narrowest(instance, (linearised(instance, x) for x in candidates(instance)))
+
+
+def linearised(instance: Instance, x: Array, floor: float = -np.inf) -> Optimum:
+    """Bound f from below by its tangent at x plus its strong convexity. `floor` is a bound known already."""
+    f, domain = instance.objective, instance.domain
+    alpha, beta = f.convexity(domain), f.smoothness(domain) or 1.0
+    g = f.grad(x)
+    tangent = float(f.value(x))
+    if instance.penalty:  # any s with |s| ≤ lam gives s·y ≤ lam‖y‖₁
+        lam = instance.penalty.lam
+        s = np.where(x != 0, lam * np.sign(x), np.clip(-g, -lam, lam))
+        s = np.full_like(x, lam) if domain.kind == "simplex" else s
+        tangent, slope = tangent + float(np.vdot(s, x)), g + s
+    else:
+        slope = g
+    moved = float(np.linalg.norm(x - instance.prox(x - g / beta, 1 / beta))) + EPS * float(np.linalg.norm(x))
+    distance = 2 * beta * moved / alpha if alpha else np.inf
+    return bracket(instance, x, max(floor, tangent + model_decrease(domain, x, slope, alpha)), distance)
+
+
+def candidates(instance: Instance) -> Iterator[Array]:
+    """Ever better points, from the cheapest solver that applies to the dearest."""
+    f, x = instance.objective, instance.x0
+    second_order = f.twice_differentiable and x.ndim == 1
+    if second_order and instance.domain.kind == "space" and not instance.penalty:
+        yield newton(f, x)
+        return
+    step = 1 / (f.smoothness(instance.domain) or 1.0)
+    for iterations in (200, 800, 3000, 12000):
+        x = restarted(f.grad, instance.prox, x, step, iterations)
+        yield x
+        if iterations == 800 and second_order and x.size <= 500:
+            for _ in range(12):
+                x = _projected_newton_step(instance, x)
+                yield x
+
+
+def restarted(
+    grad: Callable[[Array], Array], prox: Callable[[Array, Any], Array], x: Array, step: Any, iterations: int
+) -> Array:
+    """Accelerated proximal steps, restarted whenever momentum points uphill. `step` may be one a coordinate."""
+    ahead, age = x, 0
+    for _ in range(iterations):
+        new = prox(ahead - step * grad(ahead), step)
+        move = new - x
+        if not move.any() and age == 0:
+            break
+        age = 0 if np.vdot((ahead - new) / step, move) >= 0 else age + 1
+        x, ahead = new, new + age / (age + 3) * move
+    return x
+
+
+def scaled_solve(matrix: Array, right: Array) -> Array:
+    """Solve a positive semidefinite system after giving it a unit diagonal."""
+    scale = np.sqrt(matrix.diagonal())
+    scale = np.where(scale > 0, scale, 1.0)
+    unit = matrix / np.outer(scale, scale) + 8 * len(scale) * EPS * np.eye(len(scale))
+    return np.linalg.solve(unit, right / scale) / scale
+
+
+def newton(f: Objective, x: Array) -> Array:
+    """Damped Newton steps, until rounding stops the decrement from falling."""
+    previous = np.inf
+    for _ in range(100):
+        g = f.grad(x)
+        direction = scaled_solve(f.hessian(x), g) if x.size <= DENSE_NEWTON else _krylov_solve(f, x, g)
+        decrement, value, noise = float(g @ direction), f.value(x), 8 * EPS * f.magnitude(x)
+        if not decrement > 0 or noise > decrement > previous / 4:
+            break
+        step = 1.0
+        while step > 1e-12 and not f.value(x - step * direction) <= value - step * decrement / 4 + noise:
+            step /= 2
+        x, previous = x - step * direction, decrement
+    return x
+
+
+def _krylov_solve(f: Objective, x: Array, g: Array) -> Array:
+    from scipy.sparse.linalg import LinearOperator, cg
+
+    from ..domains import Space
+
+    operator: Any = LinearOperator
+    diagonal = np.maximum(f.coordinate_smoothness(Space(x.shape)), 1e-300)
+    hessian = operator((x.size, x.size), matvec=lambda v: f.hessp(x, v), dtype=float)
+    jacobi = operator((x.size, x.size), matvec=lambda v: v / diagonal, dtype=float)
+    return cg(hessian, g, rtol=1e-5, maxiter=5000, M=jacobi)[0]
+
+
+def _projected_newton_step(instance: Instance, x: Array) -> Array:
+    """Minimise the quadratic model on the domain with a conic solver, which bad scaling does not slow."""
+    from .conic import Program
+
+    f, program = instance.objective, Program(x.size)
+    hessian = f.hessian(x)
+    instance.domain.constrain(program)
+    cost = program.combine(f.grad(x) - hessian @ x, program.select(0, x.size))
+    if instance.penalty:
+        sizes = program.combine(np.full(x.size, instance.penalty.lam), program.magnitudes(x.size))
+        cost = program.wide(cost) + sizes
+    target = program.solve(cost, hessian)[0]
+    if instance.penalty:  # an interior-point solver leaves dust where the answer is 0
+        target = np.where(soft_threshold(target, 1e-11 * np.abs(target).max()) == 0, 0, target)
+    target = instance.domain.project(target)
+    trials = [x + 0.5**i * (target - x) for i in range(20)] + [x]
+    return min(trials, key=lambda trial: float(instance.total(trial)))

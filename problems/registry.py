@@ -1,0 +1,63 @@
+"""Named entries: those of a package's own modules, and those that installed packages offer."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+from .errors import InputError, suggestion
+
+T = TypeVar("T")
+
+
+def canonical(name: str) -> str:
+    """`FISTA` and `Frank_Wolfe` name `fista` and `frank-wolfe`."""
+    return "-".join(name.lower().replace("_", " ").split())
+
+
+class Registry(Generic[T]):
+    """Filled on first use by importing every module of `package`, so a new entry is one new file.
+
+    `adopt(name, thing)` turns what an entry point in the group `ratebench.<noun>s` names into an entry.
+    """
+
+    def __init__(self, noun: str, package: str, adopt: Callable[[str, Any], T]) -> None:
+        self.noun, self.adopt = noun, adopt
+        self._package = package
+        self._entries: dict[str, T] = {}
+        self._outside: dict[str, T] = {}
+        self._loaded = False
+
+    def add(self, name: str, entry: T, module: str) -> None:
+        """Register an entry. One from outside the package never hides a built-in one."""
+        (self._entries if module.startswith(self._package) else self._outside)[canonical(name)] = entry
+
+    def builtin(self) -> dict[str, T]:
+        if not self._loaded:
+            self._loaded = True
+            package = importlib.import_module(self._package)
+            for module in pkgutil.iter_modules(package.__path__):
+                importlib.import_module(f"{self._package}.{module.name}")
+        return self._entries
+
+    def _offered(self) -> dict[str, Any]:
+        from importlib.metadata import entry_points
+
+        return {canonical(point.name): point for point in entry_points(group=f"ratebench.{self.noun}s")}
+
+    def names(self) -> list[str]:
+        return sorted({*self.builtin(), *self._offered()})
+
+    def __getitem__(self, name: str) -> T:
+        key = canonical(name)
+        if key in self.builtin():
+            return self._entries[key]
+        if key in self._outside:
+            return self._outside[key]
+        point = self._offered().get(key)
+        if point is None:
+            raise InputError(f"there is no {self.noun} named {name!r}. {suggestion(key, self.names())}")
+        try:
+            return self.adopt(key, point.load())
+        except Exception as error:
+            raise InputError(f"the {self.noun} {name!r} ({point.value}) does not load: {error}") from error

@@ -1,0 +1,36 @@
+import faults
+import pytest
+
+from ratebench.algorithms.algorithm import ALGORITHMS
+from ratebench.harness import check
+
+
+def catalogue(kind):
+    return pytest.mark.parametrize("entry", faults.entries(kind), ids=lambda entry: entry.name)
+
+
+def statuses(solver, claim, **keywords):
+    return set(check(solver, claim, **keywords).verdicts.status)
+
+
+@catalogue("fault")
+def test_a_fault_is_violated(entry):
+    assert "violated" in statuses(entry.solver, entry.claim)
+
+
+@catalogue("variant")
+def test_a_correct_variant_holds(entry):
+    report = check(entry.solver, entry.claim, **entry.keywords)
+    assert set(report.verdicts.status) - {"skipped"} == {"holds"}, report
+
+
+@catalogue("benign")
+def test_a_benign_slip_keeps_its_theorem_but_would_be_noticed_in_a_builtin(entry):
+    assert check(entry.solver, entry.claim).ok
+    if isinstance(entry.caught_by, str):
+        assert "violated" in statuses(entry.solver, entry.caught_by)
+    else:
+        builtin = next(each for each in ALGORITHMS.builtin().values() if entry.claim in each.claims)
+        entry.caught_by(builtin.solve)
+        with pytest.raises(AssertionError):
+            entry.caught_by(entry.solver)
