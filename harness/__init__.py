@@ -1,4 +1,4 @@
-"""Guarantees, configs, runs, verdicts and reports. Names are imported on first use, so `bench` starts quickly."""
+"""Guarantees, configs, runs and reports. Names are imported on first use, so `bench` starts quickly."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -75,7 +75,7 @@ class Instance:
         return replace(self, domain=domain, x0=domain.project(self.x0), certificate=None, witness={})
 
     def enclosed(self) -> Instance:
-        """A bounded version with the same optimum: unless bounded already, on a set about x0 that holds x*."""
+        """The same optimum on a bounded domain: if need be, a set about x0 that holds x*."""
         if self.domain.bounded:
             return self
         optimum = self.optimum

@@ -18,7 +18,7 @@ def orthonormal(rng: np.random.Generator, rows: int, columns: int) -> Array:
 
 
 def features(rng: np.random.Generator, m: int, n: int, kappa: float | None, density: float) -> Matrix:
-    """Gaussian entries; or, given kappa, non-zero eigenvalues of WᵀW/m spread geometrically on [1/kappa, 1]."""
+    """Gaussian entries; or, given kappa, eigenvalues of WᵀW/m spread geometrically on [1/kappa, 1]."""
     reserve(m * n * density + m + n, f"a {m} by {n} matrix")
     if density < 1:
         if kappa is not None:

@@ -72,12 +72,13 @@ CG = Guarantee(
     source="Section 2.4",
     needs=(Unconstrained, Quadratic, Smooth, StronglyConvex),
     measure=objective_gap,
-    formula=r"\left(\frac{2 q^k}{1 + q^{2k}}\right)^2 (f(x_0) - f^*),\ q = \frac{\sqrt{\kappa} - 1}{\sqrt{\kappa} + 1}",
+    formula=r"\left(\frac{2 q^k}{1 + q^{2k}}\right)^2 (f(x_0) - f^*),"
+    r"\ q = \frac{\sqrt{\kappa} - 1}{\sqrt{\kappa} + 1}",
     bound=chebyshev_bound,
     suite=(chebyshevs, ordinary_quadratics),
     iterations=200,
     linear=True,
-    remark="Table 1 prints exp(−t/κ), which is true but weak. This is the √κ rate that section 2.4 describes.",
+    remark="Table 1 prints exp(−t/κ), which is true but weak. This is the √κ rate of section 2.4.",
 )
 CG_EXACT = replace(
     CG,

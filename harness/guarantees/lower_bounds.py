@@ -95,5 +95,5 @@ LOWER_SMOOTH_STRONG = Guarantee(
     ),
     iterations=100,
     linear=True,
-    remark="Printed for infinitely many coordinates. The instance keeps enough of them for the bound to hold.",
+    remark="Printed for infinitely many coordinates. The instance keeps enough for the bound to hold.",
 )

@@ -45,9 +45,13 @@ def graded(problem: str, key: str, values: Iterable[float], **fixed: Any) -> Ite
         yield Case(problem, **{key: rounded(value)}, **scale, **fixed)
 
 
-def accelerated_sizes(iterations: int, ratio: float) -> list[float]:
+def accelerated_size(k: int) -> float:
     """1/(2S), where an accelerated method has moved S ≈ (k + 1)²/8 after k unit gradients."""
-    return [4 / ((k + 1) * (k + 1 + np.log(k + 1) / 2)) for k in tuned(iterations, ratio)]
+    return float(4 / ((k + 1) * (k + 1 + np.log(k + 1) / 2)))
+
+
+def accelerated_sizes(iterations: int, ratio: float) -> list[float]:
+    return [accelerated_size(k) for k in tuned(iterations, ratio)]
 
 
 def top_curvature(_: int) -> Iterator[Case]:

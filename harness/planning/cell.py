@@ -48,6 +48,10 @@ class AlgorithmSpec:
     expect: str = "holds"
     written: Mapping[str, Any] = field(default_factory=dict)
 
+    def incidental(self, kind: str) -> bool:
+        """Whether a claim of this kind gets a row only where it applies, as nobody asked for it by name."""
+        return self.implied and kind in ("lower", "invariant")
+
 
 @dataclass(frozen=True, eq=False)
 class Cell:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -43,8 +44,28 @@ class Plan:
     cells: list[Cell]
     sweeps: list[dict[str, Any]] = field(default_factory=list)  # which cells measure Table 1's exponents
 
+    @cached_property
+    def owners(self) -> dict[tuple[str, str], AlgorithmSpec]:
+        """The entry behind each pair of an algorithm's label and a guarantee."""
+        return {
+            (spec.label, resolve(GUARANTEES, c).id): spec for spec in self.algorithms for c in spec.claims
+        }
+
+    @cached_property
+    def kinds(self) -> dict[str, str]:
+        claimed = (resolve(GUARANTEES, claim) for spec in self.algorithms for claim in spec.claims)
+        return {guarantee.id: guarantee.kind for guarantee in claimed}
+
+    @cached_property
+    def cell_of(self) -> dict[tuple[str, str, str], Cell]:
+        """The cell behind each row, by problem, algorithm and guarantee."""
+        ids = {claim: resolve(GUARANTEES, claim).id for spec in self.algorithms for claim in spec.claims}
+        return {
+            (c.problem.label, c.algorithm.label, ids[claim]): c for c in self.cells for claim in c.guarantees
+        }
+
     def only(self, patterns: tuple[str, ...]) -> "Plan":
-        """The cells that each pattern matches, by problem, algorithm or guarantee. `*` stands for any text."""
+        """The cells that each pattern matches, by problem, algorithm or guarantee. `*` is any text."""
 
         def matches(pattern: str, *names: str) -> bool:
             pattern = pattern.replace("[", "[[]")

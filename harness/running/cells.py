@@ -78,8 +78,7 @@ class Hearing:
         rows = []
         for guarantee, outcome in zip(self.guarantees, self.outcomes, strict=True):
             verdict = outcome if isinstance(outcome, Verdict) else _close(*outcome)
-            incidental = self.cell.algorithm.implied and guarantee.kind in ("lower", "invariant")
-            if not (incidental and verdict.status == "skipped"):
+            if not (self.cell.algorithm.incidental(guarantee.kind) and verdict.status == "skipped"):
                 verdict.optimum_low, verdict.optimum_high, verdict.dimension = (
                     low,
                     high,
@@ -120,6 +119,8 @@ def _described(setting: Setting) -> dict[str, Any]:
         for name, value in numbers.items()
         if value.dtype.kind in "fiu" and value.size <= 4 and np.isfinite(value).all()
     }
+    if components := setting.instance.objective.components:
+        described["components"] = components
     if setting.norm != "l2":
         described["norm"] = setting.norm
     if "enclosed" in setting.instance.notes:

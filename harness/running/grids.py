@@ -14,7 +14,7 @@ def _geometric(last: int, base: float, parts: int, head: int) -> set[int]:
 
 @lru_cache(64)
 def horizons(last: int, randomised: bool = False) -> tuple[int, ...]:
-    """Powers of √2, or of 2 where each run takes many seeds. Squares, on which some bounds are met, are among them."""
+    """Powers of √2, or of 2 where each run takes many seeds. Some bounds are met only at the squares."""
     return tuple(sorted(_geometric(last, 2, 1, 2) if randomised else _geometric(last, 2, 2, 5)))
 
 

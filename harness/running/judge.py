@@ -95,7 +95,7 @@ class Judge:
     def _admissible(self, block: Block) -> Block:
         """The part of the block before its first point that is not finite or lies outside the domain."""
         domain = self.setting.instance.domain
-        finite = np.isfinite(block.points).reshape(len(block.k), -1).all(axis=1)
+        finite: Any = np.isfinite(block.points).reshape(len(block.k), -1).all(axis=1)
         outside = np.zeros(len(finite))
         if finite.any():
             outside[finite] = domain.violation(block.points if finite.all() else block.points[finite]).max(

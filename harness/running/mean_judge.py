@@ -78,7 +78,7 @@ class MeanJudge(Judge):
             verdict.reason = beyond(k[i], mean[i], bound[i], at_least, f"the mean of {seeds} seeds")
         elif seeds < statistics.FEWEST_SEEDS:
             verdict.status = "inconclusive"
-            verdict.reason = f"{seeds} seeds are too few to confirm a mean; set repeats to {statistics.FEWEST_SEEDS} or more"
+            verdict.reason = f"{seeds} seeds are too few; set repeats to {statistics.FEWEST_SEEDS} or more"
         elif unsure.any():
             j = int(unsure.argmax())
             cause = (
@@ -89,5 +89,7 @@ class MeanJudge(Judge):
             verdict.status = "inconclusive"
             verdict.reason = f"at k = {k[j]:.0f} the confidence limit of the mean is past the bound; {cause}"
         elif verdict.resolved < k[-1]:
-            verdict.reason = f"the bound is resolved up to k = {verdict.resolved}; from there the mean stays at the noise floor"
+            verdict.reason = (
+                f"the bound is resolved up to k = {verdict.resolved}, and then at the noise floor"
+            )
         return verdict

@@ -101,7 +101,7 @@ class PathJudge(Judge):
         elif not self.resolved:
             verdict.reason = "the bound is below the noise floor throughout, and the trace stays at the floor"
         elif self.resolved < self.last[K]:
-            verdict.reason = f"the bound is resolved up to k = {self.resolved}; from there the trace stays at the noise floor"
+            verdict.reason = f"the bound is resolved up to k = {self.resolved}, and then at the noise floor"
         return verdict
 
     def _trace(self, notable: list[Array]) -> Array:

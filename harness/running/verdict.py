@@ -12,7 +12,8 @@ STATUSES: tuple[Status, ...] = ("violated", "error", "inconclusive", "holds", "s
 
 VERDICT_COLUMNS = (
     "problem", "algorithm", "guarantee", "status", "ratio", "at", "optimum_low", "optimum_high", "reason",
-    "measured", "bound", "first_violation", "resolved", "iterations", "repeats", "dimension", "constants", "calls",
+    "measured", "bound", "first_violation", "resolved", "iterations", "repeats", "dimension",
+    "constants", "calls",
 )  # fmt: skip
 TRACE_VALUES = ("k", "measured", "bound", "oracle_calls", "floor", "best", "band_low", "band_high")
 TRACE_COLUMNS = ("problem", "algorithm", "guarantee", *TRACE_VALUES)

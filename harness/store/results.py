@@ -89,7 +89,7 @@ def _run(path: Path) -> dict[str, Any]:
         raise _damaged(path, "no format is stated")
     if run["format"] != FORMAT:
         raise InputError(
-            f"these results are in format {run['format']!r}, and this ratebench reads format {FORMAT}; upgrade it",
+            f"these results are in format {run['format']!r}; this ratebench reads format {FORMAT} only",
             path,
         )
     for section, kind in SECTIONS.items():

@@ -17,7 +17,8 @@ from ..theory.guarantee import GUARANTEES
 
 def tally(statuses: Iterable[str]) -> str:
     counts = Counter(statuses)
-    return ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status]) or "no verdicts"
+    order = dict.fromkeys([*STATUSES, *counts])
+    return ", ".join(f"{counts[status]} {status}" for status in order if counts[status]) or "no verdicts"
 
 
 def simplest(rows: Iterable[Verdict]) -> Verdict:
@@ -91,28 +92,27 @@ def command(cell: Cell, guarantee: str) -> str:
     return shlex.join(words)
 
 
-def cell_of(plan: Plan, row: Verdict) -> Cell:
-    return next(
-        cell
-        for cell in plan.cells
-        if (cell.problem.label, cell.algorithm.label) == (row.problem, row.algorithm)
-        and any(resolve(GUARANTEES, claim).id == row.guarantee for claim in cell.guarantees)
+def counterexample(plan: Plan, row: Verdict) -> str:
+    outcome = "ended in an error" if row.status == "error" else f"is {row.status}"
+    lines = [
+        f"{row.algorithm}: {row.guarantee} {outcome}",
+        f"  instance  {row.problem}",
+        f"  reason    {row.reason}",
+    ]
+    if row.status == "violated" and row.at != row.first_violation and row.ratio != float("inf"):
+        lines.append(f"  worst     {row.ratio:.6g} times the bound, at k = {row.at}")
+    lines.append(
+        f"  repeat    {command(plan.cell_of[row.problem, row.algorithm, row.guarantee], row.guarantee)}"
     )
+    return "\n".join(map(printable, lines))
 
 
 def account(plan: Plan, rows: Sequence[Verdict]) -> str:
     """The tally, then the simplest row of the most urgent status, unless all is well."""
-    lines = [f"{plan.algorithms[0].label}: {tally(row.status for row in rows)}"]
-    statuses = {row.status for row in rows}
-    urgent = next((status for status in STATUSES if status in statuses), None)
-    if urgent in (None, "holds"):
-        return lines[0]
+    total = tally(row.status for row in rows)
+    urgent = min((row.status for row in rows), key=STATUSES.index, default="holds")
+    if urgent == "holds":
+        return total
     row = simplest(row for row in rows if row.status == urgent)
-    if urgent == "skipped":
-        lines.append("Nothing was judged.")
-    lines += [f"{row.guarantee} is {urgent}" if urgent != "error" else f"{row.guarantee} ended in an error"]
-    lines += [f"  instance  {row.problem}", f"  reason    {row.reason}"]
-    if urgent == "violated":
-        lines.append(f"  worst     {row.ratio:.6g} times the bound, at k = {row.at}")
-    lines.append(f"  repeat    {command(cell_of(plan, row), row.guarantee)}")
-    return "\n".join(map(printable, lines)) + (f"\n\n{row.log}" if urgent == "error" and row.log else "")
+    total += ": nothing was judged" * (urgent == "skipped")
+    return f"{total}\n{counterexample(plan, row)}\n{row.log}".rstrip()

@@ -60,7 +60,7 @@ def slope(
 def shrinkage(
     slope: Positive = 0.01, pull: NonNegative = 1.0, beta: Positive = 1.0, radius: Positive = 1.0, n: Size = 1
 ) -> Instance:
-    """`slope` made by an ℓ1 penalty, which beats a linear term `pull` times as steep that points away from 0."""
+    """`slope` made by an ℓ1 penalty, which beats a linear term `pull` times as steep pointing outwards."""
     away, gradient = alternating(n), slope * beta * radius
     objective = Separable(np.zeros(n), slope=-pull * gradient * away, declared=beta)
     penalty = l1((1 + pull) * gradient / np.sqrt(n))

@@ -57,9 +57,9 @@ def max_coordinate(
     strong: bool = False,
     horizon: int = 100,
 ) -> Instance:
-    """γ·max_i x_i + (α/2)‖x‖² on a ball, from Theorem 3.13. It resists until t = n; by default, the whole run.
+    """γ·max_i x_i + (α/2)‖x‖² on a ball, from Theorem 3.13. It resists until t = n.
 
-    `strong` picks the constants of the theorem's second half, with α = L/(2·radius).
+    By default that is the whole run. `strong` picks the theorem's second half, with α = L/(2·radius).
     """
     n = n or horizon + 1
     gain = lipschitz / 2 if strong else lipschitz * np.sqrt(n) / (1 + np.sqrt(n))
@@ -89,7 +89,7 @@ def staircase(
     n = n or horizon + 1
     j = np.arange(1, n + 1)
     treads = (j / (n**2 - j**2 + 6 * n)) * (j > n / 2) if strong else 0.5 / (n - j + 2)
-    riser = lipschitz / np.sqrt(1 + treads[:-1] @ treads[:-1])
+    riser = lipschitz / float(np.sqrt(1 + treads[:-1] @ treads[:-1]))
     alpha = 1.2 * riser / (radius * np.sqrt(n)) if strong else 0.0
     origin = np.zeros(n)
     certificate = Optimum.exact(origin, 0.0)

@@ -38,7 +38,7 @@ class Program:
         return t
 
     def add(self, cone: str, rows: Matrix, right: Array) -> slice:
-        """Require right − rows·z to lie in Clarabel's cone of that name. Returns where its multipliers are."""
+        """Require right − rows·z to lie in Clarabel's cone of that name. Returns its multipliers' place."""
         first = sum(len(constraint[2]) for constraint in self._constraints)
         if len(right):
             self._constraints.append((cone, rows, right))

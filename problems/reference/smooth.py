@@ -63,7 +63,7 @@ def candidates(instance: Instance) -> Iterator[Array]:
 def restarted(
     grad: Callable[[Array], Array], prox: Callable[[Array, Any], Array], x: Array, step: Any, iterations: int
 ) -> Array:
-    """Accelerated proximal steps, restarted whenever momentum points uphill. `step` may be one a coordinate."""
+    """Accelerated proximal steps, restarted when momentum points uphill. `step` may be a vector."""
     ahead, age = x, 0
     for _ in range(iterations):
         new = prox(ahead - step * grad(ahead), step)

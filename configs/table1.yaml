@@ -1,0 +1,12 @@
+# The 17 rows of Table 1, each on its suite. See them with `bench table results/table1`.
+scaling: true   # also sweep ε, κ, n, ν or m, to fit the exponents of the "# Iter" column
+algorithms:
+  - cg
+  - subgradient
+  - pgd
+  - agd
+  - frank-wolfe
+  - subgradient-strong
+  - pgd-strong
+  - agd-strong
+  - fista

@@ -1,0 +1,226 @@
+"""`bench run` and `bench check`."""
+
+from __future__ import annotations
+
+import glob
+import os
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from . import options
+
+if TYPE_CHECKING:
+    from ..execution.session import Outcome
+    from ..planning.plan import Plan
+    from ..store.results import Results
+    from ..views.comparison import Regression
+
+
+@click.command()
+@click.argument("configs", nargs=-1, required=True)
+@click.option(
+    "--out",
+    default="results",
+    show_default=True,
+    type=click.Path(file_okay=False),
+    help="Results go to OUT/NAME.",
+)
+@options.jobs
+@click.option("--no-report", is_flag=True, help="Leave out the plots and report.html.")
+@click.option(
+    "--resume", is_flag=True, help="Keep the stored cells whose parameters, data and source are unchanged."
+)
+@options.strict
+@click.option(
+    "--only", multiple=True, metavar="NAME", help="Keep the cells of this problem, algorithm or guarantee."
+)
+@click.option("--dry-run", is_flag=True, help="Show the cells, and run nothing.")
+@click.option("--baseline", type=click.Path(), help="Exit with 1 on a regression against these results.")
+@options.tolerance
+@options.junit
+@click.option("--engine", type=click.Choice(["local", "dask"]), help="Where cells run.  [default: local]")
+@click.option("--scheduler", metavar="ADDRESS", help="An existing Dask scheduler.")
+@options.limit
+def run(
+    configs: tuple[str, ...],
+    out: str,
+    jobs: int | None,
+    no_report: bool,
+    resume: bool,
+    strict: bool,
+    only: tuple[str, ...],
+    dry_run: bool,
+    baseline: str | None,
+    tolerance: float,
+    junit: str | None,
+    engine: str | None,
+    scheduler: str | None,
+) -> None:
+    """Run the studies in CONFIGS, and judge every trace."""
+    from ..execution import session
+    from ..views import summary
+
+    if scheduler and engine == "local":
+        raise click.UsageError("--scheduler is for --engine dask")
+    plans = _plans(configs, only)
+    if dry_run:
+        click.echo("\n\n".join(map(summary.listing, plans)))
+        return
+    earlier = _baselines(baseline, plans) if baseline else {}
+    how: Any = {"jobs": jobs, "engine": engine or ("dask" if scheduler else "local"), "scheduler": scheduler}
+    with options.progress_bar() as progress:
+        outcomes = session.run(
+            plans, Path(out), resume=resume, report=not no_report, progress=progress, **how
+        )
+    click.echo(summary.summaries(outcomes))
+    _finish(outcomes, _compared(earlier, outcomes, tolerance, bool(only)) if baseline else [], strict, junit)
+
+
+@click.command()
+@click.argument("solver")
+@click.option("--claims", multiple=True, metavar="GUARANTEE", help="What the solver is said to achieve.")
+@click.option(
+    "--problem",
+    "problems",
+    multiple=True,
+    metavar="ENTRY",
+    help="A problem as in a config, in place of the suite.",
+)
+@click.option("--iterations", metavar="N", help="[default: the guarantee's]")
+@click.option("--repeats", metavar="N", help="Seeds, for a bound in expectation.")
+@click.option("--seed", metavar="N", default="0")
+@click.option("--slack", metavar="FACTOR", help="Multiply the bound, for a solver that chooses its own step.")
+@click.option(
+    "--set", "settings", multiple=True, metavar="KEY=VALUE", help="A further key of the algorithm's entry."
+)
+@click.option("--timeout", metavar="SECONDS", default="60", show_default=True, help="For each cell.")
+@click.option(
+    "--out", type=click.Path(file_okay=False), help="Keep results, plots and a report in OUT/check."
+)
+@options.jobs
+@options.strict
+@options.junit
+@options.limit
+def check(
+    solver: str,
+    claims: tuple[str, ...],
+    problems: tuple[str, ...],
+    slack: str | None,
+    settings: tuple[str, ...],
+    out: str | None,
+    jobs: int | None,
+    strict: bool,
+    junit: str | None,
+    **keys: str | None,
+) -> None:
+    """Judge SOLVER (file.py:function, package.module:function or a built-in) on its guarantees' suites."""
+    from ..execution import session
+    from ..planning import document, plan
+    from ..planning.entries import Context
+    from ..views.summary import summary
+
+    entry: dict[str, Any] = {
+        "use": solver,
+        "claims": [name for text in claims for name in text.split(",")],
+        "slack": slack,
+    }
+    entry |= {
+        key: document.parse(value, None) for key, _, value in (pair.partition("=") for pair in settings)
+    }
+    config: dict[str, Any] = {key: value and document.Text(value) for key, value in keys.items()}
+    config["algorithms"] = [entry]
+    if problems:
+        config["problems"] = [document.parse(text, None) for text in problems]
+    plans = [plan.make(config, Context(Path()), "check")]
+    with tempfile.TemporaryDirectory() as scratch, options.progress_bar() as progress:
+        outcomes = session.run(plans, Path(out or scratch), jobs=jobs, report=bool(out), progress=progress)
+    click.echo(summary(outcomes[0], stored=bool(out)))
+    _finish(outcomes, [], strict, junit)
+
+
+def _plans(configs: Sequence[str], only: tuple[str, ...]) -> list[Plan]:
+    from ...problems.errors import InputError, suggestion
+    from ..planning import plan
+
+    files: dict[str, str] = {}
+    for pattern in configs:  # a shell may have left it unexpanded
+        if os.path.isdir(pattern):
+            found = sorted(str(file) for file in Path(pattern).iterdir() if file.suffix in (".yaml", ".yml"))
+        else:
+            found = (
+                [pattern]
+                if os.path.exists(pattern) or not glob.has_magic(pattern)
+                else sorted(glob.glob(pattern))
+            )
+        if not found:
+            raise InputError("no config matches this; `bench init` writes some to start from", pattern)
+        files |= {os.path.realpath(file): file for file in found}
+    plans = [plan.read(file) for file in files.values()]
+    chosen = [each for each in (each.only(only) for each in plans) if each.cells] if only else plans
+    if not chosen:
+        names = {
+            name
+            for each in plans
+            for cell in each.cells
+            for name in (cell.algorithm.label, cell.problem.label)
+        }
+        raise InputError(f"no cell matches --only {' and '.join(only)}. {suggestion(only[-1], names)}")
+    return chosen
+
+
+def _baselines(path: str, plans: Sequence[Plan]) -> dict[str, Results]:
+    """Read before the run, which may be about to replace them."""
+    from ...problems.errors import InputError
+    from ..store.results import folders, load
+
+    stored = [load(folder) for folder in folders(path)]
+    if len(plans) == 1 and stored[0].folder == Path(path):
+        return {plans[0].name: stored[0]}
+    named = {results.run["name"]: results for results in stored}
+    if not any(each.name in named for each in plans):
+        raise InputError(f"this baseline has no results for these configs, only for {', '.join(named)}", path)
+    return named
+
+
+def _compared(
+    earlier: dict[str, Results], outcomes: Sequence[Outcome], tolerance: float, partial: bool
+) -> list[Regression]:
+    from ..store.results import load
+    from ..store.tables import printable
+    from ..views import comparison
+
+    found = []
+    for each in outcomes:
+        if each.plan.name in earlier:
+            found += comparison.regressions(earlier[each.plan.name], load(each.folder), tolerance, partial)
+    if absent := [each.plan.name for each in outcomes if each.plan.name not in earlier]:
+        click.echo(printable(f"\nNot in the baseline: {', '.join(absent)}"))
+    click.echo("\n" + comparison.account(found, tolerance))
+    return found
+
+
+def _finish(
+    outcomes: Sequence[Outcome], regressions: Sequence[Regression], strict: bool, junit: str | None
+) -> None:
+    from ..execution.session import exit_status
+
+    status = exit_status(outcomes, strict, bool(regressions))
+    job_summary = os.environ.get("GITHUB_STEP_SUMMARY")
+    if junit or job_summary:
+        from ..views import ci
+
+        if junit:
+            Path(junit).parent.mkdir(parents=True, exist_ok=True)
+            Path(junit).write_bytes(ci.junit(outcomes, regressions, strict))
+        if job_summary:
+            with open(job_summary, "a", encoding="utf-8") as file:
+                file.write(ci.job_summary(outcomes, regressions, status))
+    sys.exit(status)
+
+
+COMMANDS = (run, check)

@@ -1,0 +1,54 @@
+"""What an engine is, and how jobs are fed to one."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any, Protocol, TypeVar
+
+Item = TypeVar("Item")
+
+
+class Lost(Exception):
+    """A job ran out of time, or its process died. The message is the reason for the `error` row."""
+
+
+class Engine(Protocol):
+    remote: bool  # the workers may not see this machine's files
+
+    @property
+    def slots(self) -> int: ...
+
+    def submit(self, function: Callable[[Any], Any], job: Any, timeout: float) -> Future[Any]:
+        """Start `function(job)` in another process, to be killed after `timeout` seconds."""
+        ...
+
+    def result(self, future: Future[Any]) -> Any:
+        """What a finished job returned. Raises `Lost`."""
+        ...
+
+    def close(self) -> None: ...
+
+
+def distribute(
+    engine: Engine, chunks: Iterable[Sequence[Item]], submit: Callable[[Sequence[Item]], Future[Any]]
+) -> Iterator[tuple[Item, Any]]:
+    """Each item with its result, or with `Lost`, as they finish.
+
+    A job returns a result for each item of its chunk. A chunk that is lost runs again item by item, so one
+    item's failure costs that item alone.
+    """
+    waiting, running = deque(chunks), dict[Future[Any], Sequence[Item]]()
+    while waiting or running:
+        while waiting and len(running) < 3 * engine.slots:
+            chunk = waiting.popleft()
+            running[submit(chunk)] = chunk
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            chunk = running.pop(future)
+            try:
+                results = engine.result(future)
+            except Lost as lost:
+                if len(chunk) > 1:
+                    waiting.extendleft([item] for item in chunk)
+                    continue
+                results = [lost]
+            yield from zip(chunk, results, strict=True)

@@ -1,0 +1,106 @@
+"""What runs in a worker: preparing problems, and judging cells."""
+
+import contextlib
+import pickle
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...problems import limits
+from ...problems.errors import InputError
+from ...problems.instance import Instance
+from ...problems.optimum import Optimum
+from ...problems.problem import PROBLEMS
+from ..planning.cell import Cell, ProblemSpec
+from ..running import instances
+from ..running.cells import run_cells
+from ..running.lanes import stackable
+from ..running.runs import failure
+from ..running.verdict import Verdict
+from ..store.journal import Finished
+from ..store.tables import trace_lines
+from .sources import provide
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A problem that has been built and certified once, for all the cells that need it."""
+
+    certificate: Optimum
+    interval: tuple[float, float]
+    notes: Mapping[str, Any]
+    dimension: int
+    components: int
+    tiny: bool  # so quick that its cells go to a worker together
+    pickled: bytes | None  # the instance; where None, a worker builds it again around the certificate
+
+
+@dataclass(frozen=True)
+class Job:
+    items: Sequence[Any]  # problems to prepare, or cells to judge
+    limits: Mapping[str, float]
+    data: Mapping[str, Any]  # by problem key
+    prepared: Mapping[str, Prepared] = field(default_factory=dict)
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+
+@contextlib.contextmanager
+def _conditions(job: Job) -> Iterator[None]:
+    """The job's files and limits. On Linux, a solver that allocates without end meets a MemoryError."""
+    provide(job.files)
+    if sys.platform == "linux":
+        import resource
+
+        import psutil
+
+        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        wanted = int(min(psutil.Process().memory_info().data + job.limits["memory"], 2**62))
+        resource.setrlimit(
+            resource.RLIMIT_DATA, (wanted if hard == resource.RLIM_INFINITY else min(wanted, hard), hard)
+        )
+    with limits.raised(job.limits):
+        yield
+
+
+def prepare(job: Job) -> list[Prepared | InputError | Verdict]:
+    with _conditions(job):
+        return [_prepared(spec, job.data.get(spec.key)) for spec in job.items]
+
+
+def _prepared(spec: ProblemSpec, data: Any) -> Prepared | InputError | Verdict:
+    try:
+        instance = instances.build(spec, data)
+        pickled = pickle.dumps(instance, protocol=5) if spec.use in PROBLEMS.builtin() else None
+        sizes = instance.x0.size, instance.objective.components
+        return Prepared(
+            instance.optimum, instance.interval, instance.notes, *sizes, stackable(instance), pickled
+        )
+    except InputError as error:
+        return error
+    except (Exception, SystemExit) as error:
+        verdict = failure(error)
+        return replace(verdict, reason=f"building the problem: {verdict.reason}")
+
+
+def _instance(spec: ProblemSpec, job: Job) -> Instance:
+    prepared = job.prepared[spec.key]
+    if prepared.pickled is not None:
+        return pickle.loads(prepared.pickled)
+    return instances.build(spec, job.data.get(spec.key), prepared.certificate)
+
+
+def judge(job: Job) -> list[Finished]:
+    started = time.perf_counter()
+    cells: Sequence[Cell] = job.items
+    with _conditions(job):
+        results = run_cells([(cell, _instance(cell.problem, job)) for cell in cells])
+    sys.stdout.flush()
+    seconds = (time.perf_counter() - started) / len(cells)
+    return [
+        Finished(
+            rows, "".join(map(trace_lines, rows)), dict(job.prepared[cell.problem.key].notes), seconds
+        ).light()
+        for cell, rows in zip(cells, results, strict=True)
+    ]

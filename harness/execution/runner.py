@@ -1,0 +1,186 @@
+"""Running plans: read the data, prepare each problem once, then judge the cells that are missing."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Any
+
+from ...algorithms.algorithm import ALGORITHMS
+from ...problems import limits
+from ...problems.arrays import dense
+from ...problems.errors import InputError
+from ...problems.problem import PROBLEMS
+from ...problems.readers import is_bundled
+from ...problems.registry import Registry
+from ..planning.cell import Cell, ProblemSpec, digest
+from ..planning.plan import Plan
+from ..planning.references import resolve
+from ..running.cells import labelled
+from ..running.instances import read_data
+from ..running.verdict import Verdict
+from ..store.journal import Finished, Journal
+from ..theory.guarantee import GUARANTEES
+from . import jobs
+from .engine import Engine, Lost, distribute
+from .jobs import Job, Prepared
+from .sources import Sources, own_fingerprint
+
+CHUNK = 40  # tiny cells to a job
+PREPARATION = 10  # a problem's certificate may take this many times a cell's timeout, and at least 600 s
+KEPT_BYTES = 5e8  # of built instances; those past it are built again by each cell
+
+Progress = Callable[[str, int, int], None]  # the stage, how many are done, and of how many
+
+
+@dataclass(eq=False)
+class Work:
+    """One cell of one plan, and the journal that it goes to."""
+
+    cell: Cell
+    timeout: float
+    journal: Journal
+    key: str
+
+
+@dataclass
+class Runner:
+    """Made before any worker starts, so that a bad data file stops the run at once."""
+
+    plans: Sequence[Plan]
+    sources: Sources = field(default_factory=Sources)
+    data: dict[str, Any] = field(default_factory=dict)  # by problem key
+    hashes: dict[str, str] = field(default_factory=dict)  # by path
+
+    def __post_init__(self) -> None:
+        read: dict[Any, Any] = {}
+        for spec in {cell.problem.key: cell.problem for plan in self.plans for cell in plan.cells}.values():
+            if spec.data is not None:
+                how = (resolve(PROBLEMS, spec.use).reads, spec.data.path, digest(spec.data.options))
+                if how not in read:
+                    read[how] = read_data(spec)
+                    self.hashes[spec.data.path] = _data_hash(spec.data.path, read[how])
+                self.data[spec.key] = read[how]
+
+    def key(self, cell: Cell) -> str:
+        """Everything that a cell's verdicts depend on: its parameters, its data's bytes and its source."""
+        problem, algorithm = cell.problem, cell.algorithm
+        code = [self.sources.fingerprint(*each) for each in _references(cell)]
+        how = {name: value for name, value in vars(algorithm).items() if name not in ("written", "expect")}
+        what = problem.key, problem.label, problem.data and self.hashes[problem.data.path]
+        return digest(
+            own_fingerprint(), code, what, how, cell.guarantees, cell.iterations, cell.repeats, cell.seed
+        )
+
+    def run(self, engine: Engine, work: Sequence[Work], progress: Progress) -> None:
+        """Nothing is written until every problem has been built: any of them may be refused as bad input."""
+        prepared = self._prepare(engine, work, progress)
+        for each in work:
+            _require_memory(each.cell, prepared[each.cell.problem.key])
+        for done, (each, result) in enumerate(self._judge(engine, work, prepared), 1):
+            each.journal.append(each.key, result, conditions(each.timeout))
+            progress("cells", done, len(work))
+
+    def _job(self, engine: Engine, items: Sequence[Any], needed: Sequence[ProblemSpec], code: Any) -> Job:
+        files = (
+            {name: text for each in code for name, text in self.sources.files(*each).items()}
+            if engine.remote
+            else {}
+        )
+        data = {spec.key: self.data[spec.key] for spec in needed if spec.key in self.data}
+        return Job(items, limits.current(), data, files=files)
+
+    def _prepare(
+        self, engine: Engine, work: Sequence[Work], progress: Progress
+    ) -> dict[str, Prepared | Verdict]:
+        specs = list({each.cell.problem.key: each.cell.problem for each in work}.values())
+        timeout = max([600.0, *(PREPARATION * each.timeout for each in work)])
+
+        def submit(chunk: Sequence[ProblemSpec]) -> Future[Any]:
+            job = self._job(engine, chunk, chunk, [(PROBLEMS, spec.use) for spec in chunk])
+            return engine.submit(jobs.prepare, job, timeout)
+
+        size = min(max(len(specs) // (16 * engine.slots), 1), CHUNK)
+        prepared: dict[str, Prepared | Verdict] = {}
+        kept = 0
+        for spec, result in distribute(engine, _chunks(specs, size), submit):
+            if isinstance(result, InputError):
+                raise result
+            if isinstance(result, Lost):
+                result = Verdict("error", f"building the problem: {result}")
+            elif isinstance(result, Prepared):
+                kept += len(result.pickled or b"")
+                result = result if kept <= KEPT_BYTES else replace(result, pickled=None)
+            prepared[spec.key] = result
+            progress("problems", len(prepared), len(specs))
+        return prepared
+
+    def _judge(
+        self, engine: Engine, work: Sequence[Work], prepared: dict[str, Any]
+    ) -> Iterator[tuple[Work, Finished]]:
+        alone, together = [], []
+        for each in work:
+            problem = prepared[each.cell.problem.key]
+            if isinstance(problem, Verdict):
+                yield each, _failed(each.cell, problem)
+            else:  # outside code always runs alone, so that it never runs twice
+                builtin = each.cell.algorithm.use in ALGORITHMS.builtin()
+                (together if problem.tiny and builtin else alone).append(each)
+
+        def submit(chunk: Sequence[Work]) -> Future[Any]:
+            cells = [each.cell for each in chunk]
+            ready = {cell.problem.key: prepared[cell.problem.key] for cell in cells}
+            unbuilt = [cell.problem for cell in cells if ready[cell.problem.key].pickled is None]
+            job = self._job(engine, cells, unbuilt, [each for cell in cells for each in _references(cell)])
+            return engine.submit(jobs.judge, replace(job, prepared=ready), chunk[0].timeout)
+
+        def by_algorithm(each: Work) -> int:
+            return id(each.cell.algorithm)
+
+        groups = (list(group) for _, group in groupby(sorted(together, key=by_algorithm), by_algorithm))
+        chunks = [*_chunks(alone, 1), *(chunk for group in groups for chunk in _chunks(group, CHUNK))]
+        for each, result in distribute(engine, chunks, submit):
+            if isinstance(result, Lost):
+                low, high = prepared[each.cell.problem.key].interval
+                result = _failed(each.cell, Verdict("error", str(result), optimum_low=low, optimum_high=high))
+            yield each, result
+
+
+def conditions(timeout: float) -> str:
+    """What an `error` row may have depended on. It is run again, on resuming, once these change."""
+    return digest(timeout, dict(limits.current()))
+
+
+def _chunks(items: Sequence[Any], size: int) -> list[Sequence[Any]]:
+    return [items[first : first + size] for first in range(0, len(items), size)]
+
+
+def _references(cell: Cell) -> list[tuple[Registry[Any], str]]:
+    claims = [(GUARANTEES, claim) for claim in cell.algorithm.claims]
+    return [(PROBLEMS, cell.problem.use), (ALGORITHMS, cell.algorithm.use), *claims]
+
+
+def _data_hash(path: str, data: Any) -> str:
+    if is_bundled(path):
+        arrays = [dense(value) for value in vars(data).values() if hasattr(value, "shape")]
+        return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _failed(cell: Cell, verdict: Verdict) -> Finished:
+    verdict = replace(verdict, log=verdict.log or verdict.reason * (verdict.status == "error"))
+    guarantees = [resolve(GUARANTEES, claim) for claim in cell.guarantees]
+    main = [each for each in guarantees if not cell.algorithm.incidental(each.kind)] or guarantees
+    return Finished([labelled(verdict, cell, each.id) for each in main], "", {}, 0.0)
+
+
+def _require_memory(cell: Cell, problem: Prepared | Verdict) -> None:
+    if isinstance(problem, Prepared):
+        guarantees = [resolve(GUARANTEES, claim) for claim in cell.guarantees]
+        seeds = max((cell.repeats or each.repeats) if each.in_expectation else 1 for each in guarantees)
+        # A dozen working copies of the points, the predictions on the data, and the readings at the checkpoints.
+        estimate = 8.0 * seeds * (12 * problem.dimension + 4 * problem.components + 2000 * (seeds > 1))
+        what = f"the memory in bytes that {cell.algorithm.label} needs on {cell.problem.label}"
+        limits.enforce("memory", estimate, what, *cell.problem.place)

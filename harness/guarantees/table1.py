@@ -1,0 +1,79 @@
+"""The monograph's Table 1: what each row states, and the sweeps that measure its "# Iter" column."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..theory.guarantee import Case
+from .suites import accelerated_size, rounded
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The cost of an accuracy should grow as `parameter` to the power `predicted`.
+
+    With `accuracy`, the cost is that of cutting the first reading by this factor. Without it the parameter
+    is 1/ε: each case is the worst one for its number of iterations, and ε is its last reading.
+    """
+
+    parameter: str
+    predicted: float
+    cases: Sequence[tuple[float, Case]]
+    accuracy: float | None = None
+    unit: str = "iterations"  # or "component gradients"
+
+    def described(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("parameter", "predicted", "accuracy", "unit")}
+
+
+@dataclass(frozen=True)
+class Row:
+    guarantee: str
+    functions: str
+    method: str
+    rate: str
+    iterations: str
+    cost: str
+    sweep: Sweep
+
+
+def by_accuracy(
+    predicted: float, worst: Callable[[int], Case], horizons: Sequence[int] = (16, 64, 256, 1024)
+) -> Sweep:
+    cases = [(k, Case(case.use, **case.keys, iterations=k)) for k in horizons for case in [worst(k)]]
+    return Sweep("1/ε", predicted, cases)
+
+
+def by_condition(predicted: float, problem: str, kappas: Sequence[float], **keys: Any) -> Sweep:
+    cases = [
+        (kappa, Case(problem, kappa=kappa, **keys, iterations=round(12 * kappa**predicted)))
+        for kappa in kappas
+    ]
+    return Sweep("κ", predicted, cases, accuracy=1e-6)
+
+
+GRADIENT_AND_PROJECTION = "1 ∇, 1 proj."
+ROWS = (
+    Row("cg", "quadratic", "CG", "exact; exp(−t/√κ)", "n; √κ log(1/ε)", "1 ∇",
+        by_condition(0.5, "chebyshev", (30.0, 100.0, 1e3, 1e4), n=1500)),
+    Row("subgradient", "non-smooth, Lipschitz", "PGD", "RL/√t", "R²L²/ε²", GRADIENT_AND_PROJECTION,
+        by_accuracy(2, lambda k: Case("absolute-value", kink=1 - 1e-6 / k))),
+    Row("pgd", "smooth", "PGD", "βR²/t", "βR²/ε", GRADIENT_AND_PROJECTION,
+        by_accuracy(1, lambda k: Case("slope", slope=1 / (2 * k)))),
+    Row("agd", "smooth", "AGD", "βR²/t²", "R√(β/ε)", "1 ∇",
+        by_accuracy(0.5, lambda k: Case("huber", width=rounded(accelerated_size(k))))),
+    Row("frank-wolfe", "smooth (any norm)", "FW", "βR²/t", "βR²/ε", "1 ∇, 1 LP",
+        by_accuracy(1, lambda k: Case("simplex-center", n=2 * k))),
+    Row("subgradient-strong", "strongly convex, Lipschitz", "PGD", "L²/(αt)", "L²/(αε)", GRADIENT_AND_PROJECTION,
+        by_accuracy(1, lambda k: Case("absolute-value-strong", width=k**-0.5), (64, 256, 1024, 4096))),
+    Row("pgd-strong", "strongly convex, smooth", "PGD", "R² exp(−t/κ)", "κ log(R²/ε)", GRADIENT_AND_PROJECTION,
+        by_condition(1, "bowl", (10.0, 30.0, 100.0, 300.0, 1e3), n=3)),
+    Row("agd-strong", "strongly convex, smooth", "AGD", "R² exp(−t/√κ)", "√κ log(R²/ε)", "1 ∇",
+        by_condition(0.5, "bowl", (30.0, 100.0, 1e3, 1e4, 1e5), along="flat", n=3)),
+    Row("fista", "f + g: f smooth, g simple", "FISTA", "βR²/t²", "R√(β/ε)", "1 ∇ of f, 1 prox of g",
+        by_accuracy(0.5, lambda k: Case("shrinkage", slope=rounded(accelerated_size(k))))),
+)  # fmt: skip
+
+
+def sweeps_of(guarantee: str) -> list[Sweep]:
+    return [row.sweep for row in ROWS if row.guarantee == guarantee]

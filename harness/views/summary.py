@@ -1,0 +1,116 @@
+"""What `bench run` prints: a line for each algorithm and guarantee, violations first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..execution.session import Outcome
+from ..planning.plan import Plan
+from ..running.verdict import STATUSES, Verdict
+from ..store.tables import printable
+from . import failures
+from .text import columns, shortened
+
+HEADING = ("status", "algorithm", "guarantee", "rows", "worst ratio", "where")
+MOST_LINES, MOST_ACCOUNTS = 14, 4
+
+
+@dataclass(frozen=True)
+class Group:
+    """The rows of one algorithm and guarantee that share the most urgent status among them."""
+
+    rows: list[Verdict]
+    total: int
+    expected: bool
+
+    @property
+    def status(self) -> str:
+        return self.rows[0].status
+
+    @property
+    def worst(self) -> Verdict:
+        return max(self.rows, key=lambda row: row.ratio or 0)
+
+    @property
+    def failing(self) -> bool:
+        return self.status in ("violated", "error") and not self.expected
+
+    def cells(self) -> tuple[str, ...]:
+        worst = self.worst
+        where = (
+            shortened(worst.reason, 80)
+            if worst.ratio is None
+            else f"k = {worst.at}, {shortened(worst.problem)}"
+        )
+        status = "violated, as expected" if self.expected else self.status
+        ratio = "" if worst.ratio is None else f"{worst.ratio:.4g}"
+        return (
+            status,
+            shortened(worst.algorithm, 40),
+            worst.guarantee,
+            f"{len(self.rows)}/{self.total}",
+            ratio,
+            where,
+        )
+
+
+def groups(outcome: Outcome) -> list[Group]:
+    paired: dict[tuple[str, str], list[Verdict]] = {}
+    for row in outcome.rows:
+        paired.setdefault((row.algorithm, row.guarantee), []).append(row)
+    found = []
+    for rows in paired.values():
+        urgent = min((row.status for row in rows), key=STATUSES.index)
+        alike = [row for row in rows if row.status == urgent]
+        found.append(Group(alike, len(rows), outcome.expected(alike[0])))
+    kinds = {name: kind for name, kind in outcome.plan.kinds.items() if kind in ("lower", "invariant")}
+    return sorted(
+        found, key=lambda g: (not g.failing, STATUSES.index(g.rows[0].status), g.worst.guarantee in kinds)
+    )
+
+
+def summary(outcome: Outcome, stored: bool = True) -> str:
+    every = groups(outcome)
+    shown = every[: max(MOST_LINES, sum(group.failing for group in every))] if stored else every
+    reused = f" ({outcome.reused} of {len(outcome.plan.cells)} cells reused)" if outcome.reused else ""
+    place = f" -> {outcome.folder}" if stored else ""
+    lines = [
+        printable(f"{outcome.plan.name}: {failures.tally(row.status for row in outcome.rows)}{reused}{place}")
+    ]
+    lines.append(columns([HEADING, *(group.cells() for group in shown)], "  "))
+    if len(shown) < len(every):
+        lines.append(f"  ... and {len(every) - len(shown)} more pairs in verdicts.csv")
+    for group in [group for group in every if group.failing][:MOST_ACCOUNTS]:
+        row = failures.simplest(group.rows)
+        lines += ["", failures.counterexample(outcome.plan, row)]
+        if row.log:
+            lines.append(f"  log       {outcome.folder / 'logs'}" if stored else row.log)
+    lines += [printable(f"{label} was expected to be violated, and was not.") for label in outcome.unmet()]
+    if all(row.at is None for row in outcome.rows):
+        lines.append("Nothing was judged.")
+    return "\n".join(lines + [printable(outcome.warning)] * bool(outcome.warning))
+
+
+def summaries(outcomes: Sequence[Outcome]) -> str:
+    """Configs that fail come last, where the eye is when the output stops."""
+    ordered = sorted(
+        outcomes, key=lambda each: bool(each.unmet()) or any(group.failing for group in groups(each))
+    )
+    text = "\n\n".join(map(summary, ordered))
+    total = failures.tally(
+        "violated, as expected" if each.expected(row) else row.status
+        for each in outcomes
+        for row in each.rows
+    )
+    return text if len(outcomes) == 1 else f"{text}\n\nIn all: {total}"
+
+
+def listing(plan: Plan) -> str:
+    """A plan's cells, for `--dry-run`."""
+    claims: dict[int, list[str]] = {}
+    for (_, _, guarantee), cell in plan.cell_of.items():
+        claims.setdefault(id(cell), []).append(guarantee)
+    rows = [
+        (c.problem.label, c.algorithm.label, str(c.iterations), ", ".join(claims[id(c)])) for c in plan.cells
+    ]
+    table = columns([("problem", "algorithm", "iterations", "guarantees"), *rows], "  ")
+    return f"{printable(plan.name)}: {len(rows)} cells\n{table}"
