@@ -7,13 +7,20 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ..arrays import Norm
+from ..arrays import EPS, Norm
 from ..data import Array
+from ..symmetric import eigen, inner, with_spectrum
 
 if TYPE_CHECKING:
     from .base import Domain
 
 TINY = 1e-300  # a weight that underflowed to 0 could never grow again
+
+
+def softmax(logits: Array, total: float) -> Array:
+    """Weights in proportion to exp(logits) that sum to `total`. The shift keeps them from overflowing."""
+    weights = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    return weights * (total / weights.sum(axis=-1, keepdims=True))
 
 
 class MirrorMap:
@@ -73,9 +80,37 @@ class Entropy(MirrorMap):
         return self.total * float(np.sqrt(np.log(start.size)))
 
     def step(self, x: Array, g: Array, step: Any) -> Array:
-        logits = np.log(np.maximum(x, TINY)) - step / self.total * g
-        weights = np.exp(logits - logits.max(axis=-1, keepdims=True))
-        return weights * (self.total / weights.sum(axis=-1, keepdims=True))
+        return softmax(np.log(np.maximum(x, TINY)) - step / self.total * g, self.total)
 
     def divergence(self, x: Array, y: Array) -> Array:
         return self.total * np.sum(x * (np.log(np.maximum(x, TINY)) - np.log(np.maximum(y, TINY))), axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class VonNeumann(MirrorMap):
+    """Φ(X) = total · tr(X log X), on the spectrahedron whose trace is `total`.
+
+    It is 1-strongly convex in the trace norm, by the quantum Pinsker inequality.
+    """
+
+    total: float = 1.0
+    name: ClassVar[str] = "von-neumann"
+    norm: ClassVar[Norm] = "l1"
+
+    def start(self, x0: Array) -> Array:
+        return np.eye(len(x0)) * (self.total / len(x0))
+
+    def radius(self, start: Array) -> float:
+        return self.total * float(np.sqrt(np.log(len(start))))
+
+    def _log(self, x: Array) -> Array:
+        """An eigenvalue below the rounding error is noise. Raising it brings every other point nearer."""
+        values, vectors = eigen(x)
+        return with_spectrum(vectors, np.log(np.maximum(values, 4 * EPS * self.total)))
+
+    def step(self, x: Array, g: Array, step: Any) -> Array:
+        logits, vectors = eigen(self._log(x) - step / self.total * g)
+        return with_spectrum(vectors, softmax(logits, self.total))
+
+    def divergence(self, x: Array, y: Array) -> Array:
+        return self.total * inner(x, self._log(x) - self._log(y))
