@@ -1,0 +1,165 @@
+"""The rows of a run joined with their traces, and the choice of those that share a figure."""
+
+import json
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ....problems.data import Array
+from ....problems.errors import InputError, suggestion
+from ...running.verdict import STATUSES, TRACE_VALUES
+from ...store.results import Results
+from ...store.tables import printable
+from ..comparison import NAMES
+from ..scaling import component_gradients
+
+AXES = {"iterations": "iteration $k$", "calls": "oracle calls", "components": "component gradients"}
+Key = TypeVar("Key", bound=Hashable)
+Names = str | Sequence[str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One row of verdicts.csv. `theorem` is its guarantee as run.json describes it."""
+
+    index: int
+    row: dict[str, Any]
+    theorem: dict[str, Any]
+    problem: str
+    algorithm: str
+    guarantee: str
+    k: Array
+    measured: Array
+    bound: Array
+    oracle_calls: Array
+    floor: Array
+    best: Array
+    band_low: Array
+    band_high: Array
+
+    @property
+    def kind(self) -> str:
+        return self.theorem["kind"]
+
+    @property
+    def at_least(self) -> bool:
+        return self.kind in ("lower", "approximation")
+
+    @property
+    def violated(self) -> bool:
+        return self.row["status"] == "violated"
+
+    @property
+    def urgency(self) -> tuple[int, float]:
+        """Sorts violations first, and then the nearest to the bound."""
+        ratio = self.row["ratio"]
+        return STATUSES.index(self.row["status"]), -ratio if ratio > 0 else 0.0
+
+    @cached_property
+    def constants(self) -> dict[str, Any]:
+        return json.loads(self.row["constants"] or "{}")
+
+    @cached_property
+    def calls(self) -> dict[str, float]:
+        return json.loads(self.row["calls"] or "{}")
+
+    @property
+    def samples_components(self) -> bool:
+        return "components" in self.constants and bool(
+            {"stochastic_grad", "component_grad"} & set(self.calls)
+        )
+
+    @property
+    def first_violation(self) -> int | None:
+        """Its place in the trace."""
+        found = np.flatnonzero(self.k == self.row["first_violation"])
+        return int(found[0]) if len(found) else None
+
+    def cost(self, by: str) -> Array:
+        if by not in AXES:
+            raise InputError(f"`by` is one of {', '.join(AXES)}, and not {by!r}")
+        if by == "components":
+            return self.oracle_calls * component_gradients(self.row) / max(self.oracle_calls.max(), 1)
+        return self.k if by == "iterations" else self.oracle_calls
+
+    def ratios(self) -> Array:
+        """Above 1 is bad. NaN where the bound is lost in the noise floor, unless it is violated there."""
+        bound = np.maximum(self.bound, self.floor)
+        with np.errstate(all="ignore"):
+            ratios = bound / self.measured if self.at_least else self.measured / bound
+        beyond = self.violated & (ratios > 1)
+        return np.where((self.bound > self.floor) | beyond, ratios, np.nan)
+
+
+def every_curve(results: Results) -> list[Curve]:
+    """One for each row, in order. A row with no trace has empty arrays."""
+    values = results.traces[list(TRACE_VALUES)].to_numpy(dtype=float)
+    places: Any = results.traces.groupby(NAMES, sort=False).indices
+    found = []
+    for index, row in enumerate(results.verdicts.to_dict("records")):
+        names = (row["problem"], row["algorithm"], row["guarantee"])
+        trace = values[places.get(names, slice(0))]
+        found.append(Curve(index, row, results.run["guarantees"][names[2]], *names, *trace.T))  # type: ignore[arg-type]
+    return found
+
+
+def traced(results: Results, **wanted: Names) -> list[Curve]:
+    """The rows that have a trace, of the wanted `problem`, `algorithm` and `guarantee`."""
+    curves = every_curve(results)
+    for column, names in wanted.items():
+        if names is None:
+            continue
+        names, known = [names] if isinstance(names, str) else list(names), set(results.verdicts[column])
+        for name in names:
+            if name not in known:
+                raise InputError(f"these results have no {column} {name!r}. {suggestion(name, known)}")
+        curves = [curve for curve in curves if getattr(curve, column) in names]
+    return [curve for curve in curves if len(curve.k)]
+
+
+def grouped(curves: Iterable[Curve], key: Callable[[Curve], Key]) -> dict[Key, list[Curve]]:
+    groups: dict[Key, list[Curve]] = {}
+    for curve in curves:
+        groups.setdefault(key(curve), []).append(curve)
+    return groups
+
+
+def of_kind(curves: Iterable[Curve], *kinds: str) -> list[Curve]:
+    return [curve for curve in curves if curve.kind in kinds]
+
+
+def by_measure(curves: Iterable[Curve]) -> list[list[Curve]]:
+    """Curves that can share a vertical axis, the group with the most algorithms first."""
+    groups = grouped(curves, lambda curve: curve.theorem["measure"]).values()
+    return sorted(groups, key=lambda group: -len({curve.algorithm for curve in group}))
+
+
+def one_each(curves: Iterable[Curve]) -> list[Curve]:
+    """For each algorithm its violated guarantee, or else the one that promises most in the end."""
+    return [
+        min(
+            group,
+            key=lambda curve: (not curve.violated, curve.kind != "upper", -curve.k[-1], curve.bound[-1]),
+        )
+        for group in grouped(curves, lambda curve: curve.algorithm).values()
+    ]
+
+
+def with_lower_bounds(chosen: Sequence[Curve], among: Iterable[Curve]) -> list[Curve]:
+    """`chosen`, then the longest trace of each lower bound on the same measure."""
+    measures = {curve.theorem["measure"] for curve in chosen}
+    lower = [curve for curve in of_kind(among, "lower") if curve.theorem["measure"] in measures]
+    longest = [
+        max(group, key=lambda curve: (curve.violated, curve.k[-1]))
+        for group in grouped(lower, lambda curve: curve.guarantee).values()
+    ]
+    drawn = {curve.guarantee for curve in chosen}
+    return [*chosen, *(curve for curve in longest if curve.guarantee not in drawn)]
+
+
+def problems_of(results: Results) -> dict[str, dict[str, Any]]:
+    """The problems of run.json, under their labels as the tables spell them."""
+    return {printable(label): problem for label, problem in results.run["problems"].items()}

@@ -1,0 +1,99 @@
+"""Figures as files, drawn with no display and whatever the user's matplotlibrc says."""
+
+import logging
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ...store.folder import file_stem
+from ...store.results import Results
+from ..comparison import Regression
+from . import changes
+from .curves import traced
+from .gallery import Sketch, sketches
+
+PLOT_SIZE, MARGIN, DPI = (4.6, 3.3), 0.08, 170  # the axes, in inches; the page grows around them
+SETTINGS = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 10.5,
+    "mathtext.fontset": "stix",
+    "svg.hashsalt": "ratebench",
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "axes.titley": 1.0,
+}
+OPTIONS: dict[str, dict[str, Any]] = {  # no dates, so that the same results give the same bytes
+    "png": {"pil_kwargs": {"compress_level": 3}},
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
+MOST_CHANGES = 12
+
+
+def write_plots(
+    results: Results, formats: Sequence[str] = ("png", "svg"), by: str = "iterations"
+) -> list[Path]:
+    """Draw a run's figures into its plots/ folder, against `iterations` or `calls`."""
+    return _write(sketches(results, traced(results), by), results.folder / "plots", formats)
+
+
+def write_comparison(
+    old: Results, new: Results, regressions: Sequence[Regression], folder: Path
+) -> list[Path]:
+    """Draw every row's old cost against its new one, and the curves of the worst regressions."""
+    pairs, name = changes.paired(traced(old), traced(new)), new.run["name"]
+    worst_first = sorted(regressions, key=lambda each: -(each.slowdown or float("inf")))
+    details = {(each.problem, each.algorithm, each.guarantee): each.detail for each in worst_first}
+    overview = partial(changes.draw_costs, pairs=pairs, regressed=details, title=f"{name}: old against new")
+    curves: list[Sketch] = [
+        ((name, *names[::-1]), partial(changes.draw_change, pair=pairs[names], detail=detail))
+        for names, detail in details.items()
+        if names in pairs
+    ]
+    return _write([((name, "old-against-new"), overview), *curves[:MOST_CHANGES]], folder, ("png", "svg"))
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """A label in a script that the bundled fonts lack is drawn with boxes, and without complaint."""
+    import matplotlib.style
+
+    log = logging.getLogger("matplotlib")
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        with matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+            yield
+    finally:
+        log.setLevel(level)
+
+
+def page(draw: Any) -> Any:
+    """A figure that is just large enough for the axes and all the text around them."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=PLOT_SIZE, dpi=DPI)
+    ax = figure.add_axes((0, 0, 1, 1))
+    draw(ax)
+    text = [each for each in (ax.get_legend(), *ax.texts) if each is not None]
+    box: Any = ax.get_tightbbox(FigureCanvasAgg(figure).get_renderer(), bbox_extra_artists=text)
+    left, bottom, width, height = (value / DPI for value in box.padded(MARGIN * DPI).bounds)
+    figure.set_size_inches(width, height)
+    ax.set_position((-left / width, -bottom / height, PLOT_SIZE[0] / width, PLOT_SIZE[1] / height))
+    return figure
+
+
+def _write(wanted: Iterable[Sketch], folder: Path, formats: Sequence[str]) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    files = []
+    with house_style():
+        for names, draw in wanted:
+            figure = page(draw)
+            for form in formats:
+                files.append(folder / f"{file_stem(*names)}.{form}")
+                figure.savefig(files[-1], **OPTIONS.get(form, {}))
+    return files

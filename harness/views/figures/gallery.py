@@ -1,0 +1,157 @@
+"""Which figures a run gets. Their number is bounded, whatever the number of cells."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ...store.results import Results
+from ..scaling import Fit, fits
+from . import profiles
+from .convergence import draw_convergence
+from .curves import Curve, by_measure, grouped, of_kind, one_each, problems_of, with_lower_bounds
+from .exponents import draw_scaling
+from .frame import is_linear
+from .nearness import draw_approximations, draw_ratios
+
+MOST_ALGORITHMS = 8  # in one figure
+MOST_PANELS, MOST_FROM_SUITES, MOST_ENVELOPES, MOST_OTHERS = 12, 4, 32, 6
+FAMILY = 7  # so many instances of one problem are shown by their envelope
+Sketch = tuple[tuple[str, ...], Callable[[Any], None]]  # the words of a file's name, and what draws it
+
+
+def foremost(curves: Sequence[Curve]) -> tuple[list[Curve], str]:
+    """The curves of as many algorithms as one figure can hold, and a note if some are left out."""
+    names = list(dict.fromkeys(curve.algorithm for curve in sorted(curves, key=lambda curve: curve.urgency)))
+    kept = set(names[:MOST_ALGORITHMS])
+    note = f"the {len(kept)} of {len(names):,} algorithms that come nearest to their bounds"
+    return [curve for curve in curves if curve.algorithm in kept], note * (len(kept) < len(names))
+
+
+def _families(results: Results, curves: Sequence[Curve]) -> set[str]:
+    """The problems that belong to a suite or to a long sweep."""
+    labels = {curve.problem for curve in curves}
+    if not results.run["config"].get("problems"):
+        return labels
+    entries = {label: problem["entry"] for label, problem in problems_of(results).items() if label in labels}
+    family = {label: (str(entry.get("use")), entry.get("data")) for label, entry in entries.items()}
+    sizes = Counter(family.values())
+    return {label for label in family if sizes[family[label]] >= FAMILY}
+
+
+def _panels_of(curves: Sequence[Curve]) -> Iterator[list[Curve]]:
+    """One problem's curves by measure: all on log-log axes, and those with a linear rate on semi-log ones."""
+    for group in by_measure(of_kind(curves, "upper") or of_kind(curves, "lower")):
+        linear = [curve for curve in group if curve.theorem["linear"]]
+        slow = {curve.algorithm for curve in group if not curve.theorem["linear"]}
+        if slow:
+            yield one_each(c for c in group if not c.theorem["linear"] or c.algorithm not in slow)
+        if linear:
+            yield one_each(linear)
+    yield from ([curve] for curve in of_kind(curves, "invariant") if curve.violated)
+
+
+def panels(results: Results, curves: Sequence[Curve]) -> list[tuple[list[Curve], str]]:
+    """The convergence plots, violations first. A family is represented by each algorithm's worst instance."""
+    families, by_problem = _families(results, curves), grouped(curves, lambda curve: curve.problem)
+    telling = [
+        c for c in curves if c.problem in families and (c.violated or (c.kind == "upper" and len(c.k) > 9))
+    ]
+    worst = [
+        min(group, key=lambda curve: (not curve.violated, _slack(curve)))
+        for group in grouped(telling, lambda curve: curve.algorithm).values()
+    ]
+    worst = sorted(worst, key=lambda curve: not curve.violated)[:MOST_FROM_SUITES]
+    listed = [problem for problem in by_problem if problem not in families]
+    found = [
+        (problem, panel)
+        for problem in dict.fromkeys([*listed, *(curve.problem for curve in worst)])
+        for panel in _panels_of(by_problem[problem])
+        if problem not in families or {curve.algorithm for curve in panel} & _names(worst, problem)
+    ]
+    turn, order = Counter[str](), []
+    for problem, panel in found:  # every problem gets one plot before any gets a second
+        turn[problem] += 1
+        order.append((not any(curve.violated for curve in panel), turn[problem], len(order)))
+    kept = sorted(sorted(order)[:MOST_PANELS], key=lambda rank: (rank[0], rank[2]))
+    chosen = [(found[i][0], *foremost(found[i][1])) for *_, i in kept]
+    return [(with_lower_bounds(panel, by_problem[problem]), note) for problem, panel, note in chosen]
+
+
+def _names(curves: Sequence[Curve], problem: str) -> set[str]:
+    return {curve.algorithm for curve in curves if curve.problem == problem}
+
+
+def _slack(curve: Curve) -> float:
+    """Least for a run that is near its bound late on, where there is a rate to see."""
+    ratios = np.nan_to_num(curve.ratios()[len(curve.k) // 2 :], posinf=1e30)
+    return -float(ratios.max() * np.log1p(curve.k[-1]))
+
+
+def leading(curves: Sequence[Curve]) -> list[Curve]:
+    """For each algorithm, the rows of the rate to which it comes nearest."""
+    groups = grouped(of_kind(curves, "upper"), lambda curve: curve.algorithm).values()
+    nearest = {(c.algorithm, c.guarantee) for group in groups for c in [min(group, key=lambda c: c.urgency)]}
+    return [curve for curve in curves if (curve.algorithm, curve.guarantee) in nearest]
+
+
+def fit_groups(found: Sequence[Fit]) -> list[list[Fit]]:
+    keys = dict.fromkeys((fit.parameter, fit.unit) for fit in found)
+    return [[fit for fit in found if (fit.parameter, fit.unit) == key] for key in keys]
+
+
+def sketches(results: Results, curves: Sequence[Curve], by: str) -> Iterator[Sketch]:
+    suffix = () if by == "iterations" else (by,)
+    for panel, note in panels(results, curves):
+        scale = "semilog" if is_linear(panel) else "loglog"
+        names = ("convergence", *suffix, panel[0].problem, panel[0].guarantee, scale)
+        yield names, partial(draw_convergence, curves=panel, by=by, note=note)
+    yield from islice(_finite_sums(results, curves), MOST_OTHERS)
+    yield from islice(_envelopes(results, curves, by, suffix), MOST_ENVELOPES)
+    if approximations := foremost(of_kind(curves, "approximation"))[0]:
+        yield ("approximation",), partial(draw_approximations, curves=approximations)
+    for group in fit_groups(fits(results))[:MOST_OTHERS]:
+        names = (
+            "scaling",
+            group[0].unit,
+            group[0].parameter.replace("κ", "kappa").replace("ε", "eps").replace("ν", "nu"),
+        )
+        yield names, partial(draw_scaling, fits=group[: 2 * MOST_ALGORITHMS])
+    if results.run["config"].get("problems"):
+        costs = profiles.costs(curves, most=MOST_ALGORITHMS)
+        if len(costs.algorithms) > 1 and len(costs.table) > 2 and np.isfinite(costs.table).any():
+            yield ("performance-profile",), partial(profiles.draw_performance_profile, found=costs)
+            yield ("data-profile",), partial(profiles.draw_data_profile, found=costs)
+
+
+def _finite_sums(results: Results, curves: Sequence[Curve]) -> Iterator[Sketch]:
+    families = _families(results, curves)
+    for problem, group in grouped(of_kind(curves, "upper"), lambda curve: curve.problem).items():
+        if problem not in families and any(curve.samples_components for curve in group):
+            comparable = [curve for curve in group if curve.cost("components").max() > 0]
+            panel, note = foremost(one_each(by_measure(comparable)[0]))
+            yield ("components", problem), partial(draw_convergence, curves=panel, by="components", note=note)
+
+
+def _envelopes(
+    results: Results, curves: Sequence[Curve], by: str, suffix: tuple[str, ...]
+) -> Iterator[Sketch]:
+    families = _families(results, curves)
+    rates, note = foremost(leading([curve for curve in curves if curve.problem not in families]))
+    if rates:
+        yield ("ratios", *suffix), partial(draw_ratios, curves=rates, by=by, note=note)
+    members = (curve for curve in curves if curve.problem in families and curve.kind != "approximation")
+    groups = grouped(members, lambda curve: curve.guarantee).values()
+    for group in sorted(
+        groups, key=lambda group: (not any(c.violated for c in group), group[0].kind != "upper")
+    ):
+        telling = group[0].kind != "invariant" and any((curve.ratios() > 0).any() for curve in group)
+        if telling or any(curve.violated for curve in group):
+            shown, note = foremost(group)
+            yield (
+                ("envelope", *suffix, group[0].guarantee),
+                partial(draw_ratios, curves=shown, by=by, note=note),
+            )

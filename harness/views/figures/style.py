@@ -1,0 +1,152 @@
+"""Colours, markers, text and axes, the same in every figure."""
+
+from __future__ import annotations
+
+import colorsys
+import textwrap
+import zlib
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from ...store.tables import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+INK, MUTED, RULE, FLOOR, ALARM = "#1c2026", "#667080", "#e7e9ed", "#e4e6ea", "#d0021b"
+DASHES, DOTS = (0, (4.5, 2.2)), (0, (1, 1.6))
+MARKERS = "osD^vP<>ph*d"
+# Methods that are usually compared have different colours. Red is kept for violations.
+FAMILIES = {
+    "#0b6fb8": "gd ista center-of-gravity sp-md random-cut",
+    "#e07b00": "agd fista ellipsoid sp-mp goemans-williamson sgd-strong",
+    "#0a9468": "cg vaidya mirror-descent svrg nesterov-rounding",
+    "#8a4fbf": "subgradient newton stochastic-sp-md rcd-strong",
+    "#c9559b": "agd-strong dual-averaging sgd ipm",
+    "#2aa9c9": "pgd sgd-smooth cmd random-center-of-gravity",
+    "#8c5a2b": "frank-wolfe geometric minibatch-sgd rda",
+    "#8a9a12": "subgradient-strong rcd mirror-prox",
+    "#2c3c8f": "pgd-strong stochastic-mirror-descent",
+    "#4d6b66": "gd-strong rcd-lipschitz",
+}
+COLOURS = {name: colour for colour, names in FAMILIES.items() for name in names.split()}
+
+
+def colour(algorithm: str) -> str:
+    """A function of the label alone, so that it is the same in every figure of every run."""
+    if algorithm in COLOURS:
+        return COLOURS[algorithm]
+    code = zlib.crc32(algorithm.encode(errors="replace"))
+    hue = 0.06 + 0.86 * (code % 997) / 997
+    light = (0.30 if 0.11 < hue < 0.53 else 0.44) + 0.04 * (code // 997 % 3)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in colorsys.hls_to_rgb(hue, light, 0.62))
+
+
+def looks(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Line properties for the algorithms of one figure. No two share a marker, whatever their colours."""
+    return {
+        name: {
+            "color": colour(name),
+            "marker": MARKERS[i] if i < len(MARKERS) else f"${i + 1}$",
+            "markersize": 4.2 if i < len(MARKERS) else 8,
+            "markeredgecolor": "white",
+            "markeredgewidth": 0.5 if i < len(MARKERS) else 0,
+            "linewidth": 1.6,
+        }
+        for i, name in enumerate(dict.fromkeys(algorithms))
+    }
+
+
+def spaced(position: int, count: int, points: int) -> Any:
+    """`markevery` for one of `count` lines, staggered so that lines which coincide can all be seen."""
+    return None if points <= 12 else (0.16 * (position + 0.5) / count, 0.16)
+
+
+def plain(text: str, width: int = 34, lines: int = 2) -> str:
+    """A user's text, wrapped, that matplotlib shows as it is. A long one keeps its beginning and its end."""
+    text, room = printable(text), width * lines
+    if len(text) > room:
+        text = f"{text[: room // 2 - 1]}…{text[-(room // 2 - 1) :]}"
+    return "\n".join(textwrap.wrap(text, width, break_on_hyphens=False)).replace("$", r"\$")
+
+
+@lru_cache(512)
+def typeset_width(tex: str) -> float | None:
+    """In ems; None where mathtext cannot set it."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.mathtext import MathTextParser
+
+    if "$" in tex or not tex.isprintable() or not 0 < len(tex.strip()) < 1000:
+        return None
+    try:
+        return MathTextParser("path").parse(f"${tex}$", 72, FontProperties(size=10)).width / 10
+    except (ValueError, RecursionError):
+        return None
+
+
+def formula(tex: str, otherwise: str | None = None, widest: float = 26) -> str:
+    """TeX as mathtext if that can set it within `widest` ems, and else as text."""
+    width = typeset_width(tex)
+    return f"${tex}$" if width is not None and width <= widest else plain(otherwise or tex)
+
+
+def dress(ax: Axes, title: str, xlabel: str, ylabel: str, subtitle: str = "") -> None:
+    """Call it once the scales and limits are set."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+    for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
+        axis.set_minor_locator(NullLocator())
+        if axis.get_scale() == "log" and high < 60 * low:
+            steps = (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
+            axis.set_major_locator(LogLocator(subs=steps))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        elif axis.get_scale() == "log":
+            axis.set_major_locator(LogLocator(numticks=8))
+    heading = ax.set_title(plain(title, 64), loc="left", color=INK, fontsize=11, pad=20 if subtitle else 8)
+    heading.set_usetex(False)
+    if subtitle:
+        place: Any = {"xycoords": "axes fraction", "xytext": (0, 6), "textcoords": "offset points"}
+        ax.annotate(subtitle, (0, 1), **place, color=MUTED, fontsize=9, va="baseline", usetex=False)
+    ax.set_xlabel(xlabel, color=INK)
+    ax.set_ylabel(ylabel, color=INK)
+    ax.grid(True, color=RULE, linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.tick_params(color=MUTED, labelcolor=INK, length=3, width=0.6)
+    for side, spine in ax.spines.items():
+        spine.set(visible=side in ("left", "bottom"), color=MUTED, linewidth=0.6)
+
+
+def legend(ax: Axes, entries: Sequence[tuple[Any, str]]) -> None:
+    """Beside the axes, where it covers nothing."""
+    if not entries:
+        return
+    # The labels are filled in afterwards, since matplotlib drops one that starts with an underscore.
+    box = ax.legend(
+        [handle for handle, _ in entries],
+        ["-"] * len(entries),
+        loc="upper left",
+        bbox_to_anchor=(1.02, 1),
+        borderaxespad=0,
+        frameon=False,
+        fontsize=9,
+        handlelength=2.4,
+        labelspacing=0.45,
+    )
+    for text, (_, label) in zip(box.get_texts(), entries, strict=True):
+        text.set(text=label, usetex=False, color=INK)
+
+
+def cross(ax: Axes, x: Any, y: Any) -> Any:
+    """The mark of a violation."""
+    look: Any = {"marker": "X", "markersize": 8, "markeredgecolor": "white", "markeredgewidth": 0.7}
+    return ax.plot(x, y, **look, color=ALARM, linestyle="none", zorder=6, clip_on=False)[0]
+
+
+def nothing(ax: Axes, cause: str) -> None:
+    ax.text(0.5, 0.5, cause, transform=ax.transAxes, ha="center", color=MUTED)
+    ax.set_axis_off()
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
