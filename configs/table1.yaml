@@ -10,3 +10,6 @@ algorithms:
   - pgd-strong
   - agd-strong
   - fista
+  - sgd
+  - sgd-strong
+  - svrg

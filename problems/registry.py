@@ -30,7 +30,10 @@ class Registry(Generic[T]):
 
     def add(self, name: str, entry: T, module: str) -> None:
         """Register an entry. One from outside the package never hides a built-in one."""
-        (self._entries if module.startswith(self._package) else self._outside)[canonical(name)] = entry
+        if not module.startswith(self._package):
+            self._outside[canonical(name)] = entry
+        elif self._entries.setdefault(name, entry) is not entry:
+            raise RuntimeError(f"{module} registers a second {self.noun} named {name!r}")
 
     def builtin(self) -> dict[str, T]:
         if not self._loaded:

@@ -1,1 +1,69 @@
-COMMANDS = ()
+"""Commands for finding one's way: `list`, `explain`, `schema` and `init`."""
+
+import json
+from pathlib import Path
+
+import click
+
+KINDS = ("problems", "algorithms", "guarantees", "domains")
+EDITOR_HINT = "# yaml-language-server: $schema=schema.json\n"
+
+
+@click.command("list")
+@click.argument("kind", type=click.Choice(KINDS), required=False)
+def list_(kind: str | None) -> None:
+    """List what a config can name."""
+    from ..views.catalogue import listing
+
+    click.echo("\n\n".join(map(listing, [kind] if kind else KINDS)))
+
+
+@click.command()
+@click.argument("name")
+def explain(name: str) -> None:
+    """Show a guarantee's statement, hypotheses, source and suite, or a problem's or algorithm's keys."""
+    from ..views.catalogue import explanation
+
+    click.echo(explanation(name))
+
+
+@click.command()
+def schema() -> None:
+    """Print the JSON Schema of configs, for an editor."""
+    click.echo(_schema())
+
+
+def _schema() -> str:
+    from ..planning.schema import schema
+
+    return json.dumps(schema(), indent=1)
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", default=".", type=click.Path(file_okay=False))
+def init(folder: str) -> None:
+    """Copy the shipped configs, their schema and an example solver into DIR. No file is overwritten."""
+    from ... import configs
+    from ..store.tables import printable
+
+    shipped, root = Path(configs.__file__).parent, Path(folder)
+    files = {f"configs/{file.name}": file for file in sorted(shipped.glob("*.yaml"))}
+    files |= {
+        "configs/my-solver.yaml": shipped / "starter/my-solver.yaml",
+        "my_solver.py": shipped / "starter/my_solver.py",
+    }
+    texts = {
+        name: EDITOR_HINT * name.endswith(".yaml") + file.read_text("utf-8") for name, file in files.items()
+    }
+    texts["configs/schema.json"] = _schema() + "\n"
+    (root / "configs").mkdir(parents=True, exist_ok=True)
+    kept = [name for name in texts if (root / name).exists()]
+    for name in texts.keys() - kept:
+        (root / name).write_text(texts[name], "utf-8")
+    click.echo(printable(f"Wrote {len(texts) - len(kept)} files in {root}."))
+    if kept:
+        click.echo(f"Left as they were: {', '.join(kept)}")
+    click.echo("Next: bench check my_solver.py:fista --claims fista, or bench run configs/*.yaml")
+
+
+COMMANDS = (list_, explain, schema, init)

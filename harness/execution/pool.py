@@ -21,7 +21,7 @@ class LocalEngine:
     remote = False
 
     def __init__(self, slots: int, fresh: bool = False) -> None:
-        """Workers are forked, which is quick, unless `fresh` or a library that a fork would hang is loaded."""
+        """Workers are forked, which is quick, unless `fresh` or a library that forks badly is loaded."""
         from pebble import ProcessPool
 
         forkable = (

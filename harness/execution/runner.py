@@ -180,7 +180,7 @@ def _require_memory(cell: Cell, problem: Prepared | Verdict) -> None:
     if isinstance(problem, Prepared):
         guarantees = [resolve(GUARANTEES, claim) for claim in cell.guarantees]
         seeds = max((cell.repeats or each.repeats) if each.in_expectation else 1 for each in guarantees)
-        # A dozen working copies of the points, the predictions on the data, and the readings at the checkpoints.
+        # A dozen working copies of the points, the predictions on the data, and the stored readings.
         estimate = 8.0 * seeds * (12 * problem.dimension + 4 * problem.components + 2000 * (seeds > 1))
         what = f"the memory in bytes that {cell.algorithm.label} needs on {cell.problem.label}"
         limits.enforce("memory", estimate, what, *cell.problem.place)

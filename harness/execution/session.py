@@ -115,12 +115,12 @@ def _require_distinct_names(plans: Sequence[Plan]) -> None:
     seen: dict[str, Plan] = {}
     for plan in plans:
         if (first := seen.setdefault(plan.name.casefold(), plan)) is not plan:
-            cause = f"its results would go to the same folder as those of {first.file}: both are named {plan.name!r}"
+            cause = f"it would share a results folder with {first.file}: both are named {plan.name!r}"
             raise InputError(f"{cause}. Give one another `name:`", plan.file)
 
 
 def _draw(folders: Sequence[Path], jobs: int, progress: Progress) -> dict[Path, str]:
-    """The plots and the page of each folder. A failure here costs those alone, and is returned as a warning."""
+    """The plots and the page of each folder. A failure costs those alone, and becomes a warning."""
     warnings = {}
     with closing(LocalEngine(min(jobs, len(folders)))) as pool:
         largest_first = sorted(folders, key=lambda folder: -(folder / "traces.csv").stat().st_size)

@@ -19,7 +19,8 @@ def absolute_values(iterations: int) -> Iterator[Case]:
         yield Case("absolute-value", kink=kink, **scale)
     yield Case("absolute-value", within="ball", n=5, lipschitz=0.02, radius=7.0, shift=2.0)
     yield Case("absolute-value", kink=0.3, within="ball", n=3, lipschitz=60.0, radius=0.05)
-    yield Case("staircase", n=iterations + 1, lipschitz=5.0, radius=0.3)
+    yield Case("staircase", n=1, lipschitz=0.1, radius=8.0, iterations=2)
+    yield Case("staircase", n=min(iterations, 64), lipschitz=5.0, radius=0.3, iterations=64)
 
 
 def non_smooth_data(_: int) -> Iterator[Case]:
@@ -37,7 +38,7 @@ def curved_absolute_values(iterations: int) -> Iterator[Case]:
         yield Case("absolute-value-strong", width=rounded(k**-0.5, 3), **next(sizes))
     for width, inset in ((1.0, 0.0), (0.5, 0.0), (0.3, 0.5), (0.03, 0.3), (0.003, 1e-9)):
         yield Case("absolute-value-strong", width=width, inset=inset, **next(sizes))
-    yield Case("staircase", n=iterations + 1, strong=True, lipschitz=5.0, radius=0.3)
+    yield Case("staircase", n=iterations - 1 or 1, strong=True, lipschitz=5.0, radius=0.3)
 
 
 SUBGRADIENT = Guarantee(

@@ -9,6 +9,7 @@ from ..theory.needs import Distance, Projectable, Proximable, Smooth, Unconstrai
 from .suites import (
     accelerated_sizes,
     constrained_data,
+    far_from_the_origin,
     graded,
     lasso_data,
     smooth_data,
@@ -52,7 +53,7 @@ GD = Guarantee(
     measure=objective_gap,
     formula=r"2 \beta R^2 / k",
     bound=lambda k, c: 2 * c.beta * c.radius**2 / k,
-    suite=(hubers, top_curvature, smooth_data),
+    suite=(hubers, top_curvature, far_from_the_origin, smooth_data),
 )
 GD_SHARP = replace(
     GD,
@@ -68,7 +69,7 @@ PGD = Guarantee(
     measure=objective_gap,
     formula=r"(3 \beta R^2 + f(x_0) - f^*) / (k + 1)",
     bound=lambda k, c: (3 * c.beta * c.radius**2 + c.initial_gap) / (k + 1),
-    suite=(slopes, steep_slopes, top_curvature, walled_bowls, constrained_data),
+    suite=(slopes, steep_slopes, top_curvature, far_from_the_origin, walled_bowls, constrained_data),
 )
 PGD_SHARP = replace(
     PGD,
@@ -85,7 +86,7 @@ AGD = Guarantee(
     point="y_k, the result of the gradient step",
     formula=r"2 \beta R^2 / (k + 1)^2",
     bound=lambda k, c: 2 * c.beta * c.radius**2 / (k + 1) ** 2,
-    suite=(fine_hubers, top_curvature, chain, smooth_data),
+    suite=(fine_hubers, top_curvature, far_from_the_origin, chain, smooth_data),
 )
 ISTA = Guarantee(
     id="ista",
@@ -94,7 +95,16 @@ ISTA = Guarantee(
     measure=objective_gap,
     formula=r"\beta R^2 / (2(k + 1))",
     bound=lambda k, c: c.beta * c.radius**2 / (2 * (k + 1)),
-    suite=(slopes, shrinkages, steep_slopes, top_curvature, walled_bowls, constrained_data, lasso_data),
+    suite=(
+        slopes,
+        shrinkages,
+        steep_slopes,
+        top_curvature,
+        far_from_the_origin,
+        walled_bowls,
+        constrained_data,
+        lasso_data,
+    ),
     remark="Printed for every t, but the start point has no such bound; it holds from k = 1.",
 )
 ISTA_SHARP = replace(
@@ -116,6 +126,7 @@ FISTA = replace(
         accelerated_slopes,
         steep_slopes,
         top_curvature,
+        far_from_the_origin,
         walled_bowls,
         chain,
         constrained_data,

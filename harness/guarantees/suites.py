@@ -60,6 +60,11 @@ def top_curvature(_: int) -> Iterator[Case]:
     yield Case("bowl", kappa=1e4, n=6, beta=2e-3, radius=30.0, shift=-1.0)
 
 
+def far_from_the_origin(_: int) -> Iterator[Case]:
+    """A method that starts from 0, or shrinks towards it, has a long way to go."""
+    yield Case("huber", width=0.1, n=2, beta=5.0, radius=0.5, shift=200.0)
+
+
 def steep_slopes(_: int) -> Iterator[Case]:
     """One step reaches the boundary, so a point that is one step old, or extrapolated, stands out."""
     return graded("slope", "slope", (1000.0, 30.0, 0.3, 0.03))

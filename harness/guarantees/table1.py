@@ -52,26 +52,33 @@ def by_condition(predicted: float, problem: str, kappas: Sequence[float], **keys
     return Sweep("κ", predicted, cases, accuracy=1e-6)
 
 
-GRADIENT_AND_PROJECTION = "1 ∇, 1 proj."
+PROJECTED = "1 ∇, 1 proj."
 ROWS = (
     Row("cg", "quadratic", "CG", "exact; exp(−t/√κ)", "n; √κ log(1/ε)", "1 ∇",
         by_condition(0.5, "chebyshev", (30.0, 100.0, 1e3, 1e4), n=1500)),
-    Row("subgradient", "non-smooth, Lipschitz", "PGD", "RL/√t", "R²L²/ε²", GRADIENT_AND_PROJECTION,
+    Row("subgradient", "non-smooth, Lipschitz", "PGD", "RL/√t", "R²L²/ε²", PROJECTED,
         by_accuracy(2, lambda k: Case("absolute-value", kink=1 - 1e-6 / k))),
-    Row("pgd", "smooth", "PGD", "βR²/t", "βR²/ε", GRADIENT_AND_PROJECTION,
+    Row("pgd", "smooth", "PGD", "βR²/t", "βR²/ε", PROJECTED,
         by_accuracy(1, lambda k: Case("slope", slope=1 / (2 * k)))),
     Row("agd", "smooth", "AGD", "βR²/t²", "R√(β/ε)", "1 ∇",
         by_accuracy(0.5, lambda k: Case("huber", width=rounded(accelerated_size(k))))),
     Row("frank-wolfe", "smooth (any norm)", "FW", "βR²/t", "βR²/ε", "1 ∇, 1 LP",
         by_accuracy(1, lambda k: Case("simplex-center", n=2 * k))),
-    Row("subgradient-strong", "strongly convex, Lipschitz", "PGD", "L²/(αt)", "L²/(αε)", GRADIENT_AND_PROJECTION,
+    Row("subgradient-strong", "strongly convex, Lipschitz", "PGD", "L²/(αt)", "L²/(αε)", PROJECTED,
         by_accuracy(1, lambda k: Case("absolute-value-strong", width=k**-0.5), (64, 256, 1024, 4096))),
-    Row("pgd-strong", "strongly convex, smooth", "PGD", "R² exp(−t/κ)", "κ log(R²/ε)", GRADIENT_AND_PROJECTION,
+    Row("pgd-strong", "strongly convex, smooth", "PGD", "R² exp(−t/κ)", "κ log(R²/ε)", PROJECTED,
         by_condition(1, "bowl", (10.0, 30.0, 100.0, 300.0, 1e3), n=3)),
     Row("agd-strong", "strongly convex, smooth", "AGD", "R² exp(−t/√κ)", "√κ log(R²/ε)", "1 ∇",
         by_condition(0.5, "bowl", (30.0, 100.0, 1e3, 1e4, 1e5), along="flat", n=3)),
     Row("fista", "f + g: f smooth, g simple", "FISTA", "βR²/t²", "R√(β/ε)", "1 ∇ of f, 1 prox of g",
         by_accuracy(0.5, lambda k: Case("shrinkage", slope=rounded(accelerated_size(k))))),
+    Row("sgd", "non-smooth", "SGD", "RB/√t", "R²B²/ε²", "1 stoch. ∇, 1 proj.",
+        by_accuracy(2, lambda k: Case("noisy-slope", slope=0.6), (64, 256, 1024, 4096))),
+    Row("sgd-strong", "non-smooth, strongly convex", "SGD", "B²/(αt)", "B²/(αε)", "1 stoch. ∇, 1 proj.",
+        by_accuracy(1, lambda k: Case("noisy-slope", slope=0.2, alpha=1.0, width=50 / k), (256, 1024, 4096))),
+    Row("svrg", "mean of m smooth, strongly convex", "SVRG", "0.9^epochs", "(m + κ) log(1/ε)", "1 stoch. ∇",
+        Sweep("m + κ", 1, [(2 * m, Case("lone-quadratic", m=m, iterations=12)) for m in (4, 10, 30, 90)],
+              accuracy=1e-4, unit="component gradients")),
 )  # fmt: skip
 
 

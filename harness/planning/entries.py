@@ -175,9 +175,7 @@ def problems(entry: Any, context: Context, horizon: int) -> list[ProblemSpec]:
 
 
 def option_keys(guarantees: list[Guarantee]) -> dict[str, Key]:
-    return {
-        name: Key(name, kind) for guarantee in guarantees for name, (kind, _) in guarantee.options.items()
-    }
+    return {name: Key(name, *option) for each in guarantees for name, option in each.options.items()}
 
 
 def algorithms(entry: Any, context: Context) -> list[AlgorithmSpec]:

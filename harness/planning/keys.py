@@ -21,6 +21,15 @@ def _parts(annotation: Any) -> list[Any]:
     return [annotation, *(part for inner in typing.get_args(annotation) for part in _parts(inner))]
 
 
+def _levels(annotation: Any) -> int:
+    own = (typing.get_origin(annotation) or annotation) in (tuple, list, Sequence)
+    return own + max(map(_levels, typing.get_args(annotation)), default=0)
+
+
+def _depth(value: Any) -> int:
+    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
+
+
 def _guessed(value: Any) -> Any:
     """Text as the number or truth value that it spells, for a key with no declared type."""
     if isinstance(value, list):
@@ -50,16 +59,13 @@ class Key:
         )
 
     @cached_property
-    def takes_list(self) -> bool:
-        return any(
-            (typing.get_origin(part) or part) in (tuple, list, Sequence) for part in _parts(self.annotation)
-        )
+    def levels(self) -> int:
+        """How deeply the key's own values nest lists: 1 for a vector, 2 for a matrix."""
+        return _levels(self.annotation)
 
     def alternatives(self, value: Any) -> list[Any]:
-        """A list sweeps. For a key that takes a list itself, a list of lists does."""
-        if isinstance(value, list) and not (
-            self.takes_list and not any(isinstance(item, list) for item in value)
-        ):
+        """A list sweeps, once it is nested deeper than the key's own values are."""
+        if _depth(value) > self.levels:
             if not value:
                 raise InputError(
                     f"{self.name} is an empty list, which leaves nothing to run", None, line_of(value)
@@ -74,7 +80,7 @@ class Key:
         attempts = [
             str(value) if isinstance(value, Text) else value,
             _guessed(value),
-            *[[value]] * self.takes_list,
+            *[[value]] * bool(self.levels),
         ]
         problems = []
         for attempt in attempts:

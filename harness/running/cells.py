@@ -21,6 +21,8 @@ from .runs import Run, Trial, execute_lanes, failure
 from .statistics import FALSE_ALARM
 from .verdict import Verdict
 
+CHEAP = 10_000  # dimensions times iterations, up to which more seeds cannot run a cell out of time
+
 
 class Hearing:
     """One cell, with its hypotheses checked and its judges ready."""
@@ -62,9 +64,10 @@ class Hearing:
         except Exception as error:
             return failure(error)
         seeds = (cell.repeats or guarantee.repeats) if guarantee.in_expectation else None
-        trial = self.trials.setdefault(
-            (id(granted), seeds), Trial(granted, host.id, cell.iterations, seeds, cell.entropy)
-        )
+        cheap = self.instance.x0.size * cell.iterations <= CHEAP
+        extendable = guarantee.in_expectation and cell.repeats is None and cheap
+        trial = Trial(granted, host.id, cell.iterations, seeds, cell.entropy, extendable)
+        trial = self.trials.setdefault((id(granted), seeds), trial)
         trial.judges.append(judge)
         return trial, judge
 

@@ -21,6 +21,7 @@ from .tasks import Misuse, make_task
 from .verdict import Verdict
 
 Solve = Callable[[Task], Any]
+ROUNDS = 4  # of seeds, for a trial that is extended
 
 
 @dataclass(eq=False)
@@ -32,6 +33,7 @@ class Trial:
     iterations: int
     seeds: int | None  # None, unless the bounds are in expectation
     entropy: int  # the cell's random stream
+    extendable: bool = False  # more seeds may be run where the first leave a verdict open
     judges: list[Judge] = field(default_factory=list)
     calls: dict[str, float] = field(default_factory=dict)  # in the longest run, by oracle
     failure: Verdict | None = None
@@ -45,12 +47,19 @@ class Trial:
 
     def execute(self, solve: Solve, batch: bool) -> None:
         try:
-            style = self.runs()[0].execute(solve, batch)
-            self.silent = style == "silent"
-            for run in self.runs(final=style == "final")[1:]:
-                run.execute(solve, batch)
+            self._round(solve, batch, 0)
+            # The test is a martingale, so looking at it before going on does not add to its false alarms.
+            if self.extendable and any(judge.verdict().status == "inconclusive" for judge in self.judges):
+                for number in range(1, ROUNDS):
+                    self._round(solve, batch, number)
         except (Exception, SystemExit) as error:
             self.failure = failure(error)
+
+    def _round(self, solve: Solve, batch: bool, number: int) -> None:
+        style = self.runs()[0].execute(solve, batch, number)
+        self.silent = style == "silent"
+        for run in self.runs(final=style == "final")[1:]:
+            run.execute(solve, batch, number)
 
 
 @dataclass(eq=False)
@@ -74,8 +83,8 @@ class Run:
             if len(part.k):
                 judge.absorb(part)
 
-    def execute(self, solve: Solve, batch: bool) -> Style:
-        """Run every seed: in one batch if the solver can, and else one at a time."""
+    def execute(self, solve: Solve, batch: bool, number: int) -> Style:
+        """Run the seeds of one round: in one batch if the solver can, and else one at a time."""
         trial, x0 = self.trial, self.trial.setting.instance.x0
         together = batch and trial.seeds is not None
         start = np.repeat(x0[None], trial.seeds or 1, axis=0) if together else x0
@@ -83,7 +92,7 @@ class Run:
         style: Style = "steps"
         try:
             for seed in range(1 if together else trial.seeds or 1):
-                rng = np.random.default_rng([trial.entropy, self.horizon, seed])
+                rng = np.random.default_rng([trial.entropy, self.horizon, number, seed])
                 deliver = (
                     self.deliver if together or trial.seeds is None else lambda b: gathered.append(_copied(b))
                 )

@@ -1,4 +1,4 @@
-"""Finished cells, a JSON line each, appended as they end. A line that was cut short is a cell still to run."""
+"""Finished cells, a JSON line each, appended as they end. A line cut short is a cell still to run."""
 
 from __future__ import annotations
 

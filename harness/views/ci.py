@@ -14,7 +14,7 @@ MOST_ROWS = 60  # GitHub refuses a summary above 1 MiB
 
 
 def junit(outcomes: Sequence[Outcome], regressions: Sequence[Regression], strict: bool) -> bytes:
-    """A test case for each row of verdicts.csv, and a failing one for each regression or unmet expectation."""
+    """A test case for each row of verdicts.csv, and a failure for each regression or unmet expectation."""
     root = ElementTree.Element("testsuites", name="ratebench")
     tags = {
         "violated": "failure",

@@ -10,9 +10,10 @@ Rows = Sequence[Sequence[str]]  # the first is the heading
 LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
-    ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "²": "$^2$", "−": "$-$", "√": r"$\surd$",
+    ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "²": "$^2$", "−": "$-$",
+    "√": r"$\surd$", "ε": r"$\varepsilon$",
     "∇": r"$\nabla$", "×": r"$\times$", "∫": r"$\int$", "α": r"$\alpha$", "β": r"$\beta$", "κ": r"$\kappa$",
-    "ν": r"$\nu$", "ε": r"$\varepsilon$", "φ": r"$\varphi$",
+    "ν": r"$\nu$", "φ": r"$\varphi$",
 }  # fmt: skip
 
 

@@ -84,15 +84,18 @@ def staircase(
 ) -> Instance:
     """A maximum of linear functions on which the last subgradient iterate is log k times worse than the mean.
 
-    With `strong` it gains a quadratic term, and its stairs suit steps that fall as 1/k.
+    It is tuned to n steps. With `strong` it gains a quadratic term, and its stairs suit steps that fall as 1/k.
     """
-    n = n or horizon + 1
-    j = np.arange(1, n + 1)
-    treads = (j / (n**2 - j**2 + 6 * n)) * (j > n / 2) if strong else 0.5 / (n - j + 2)
-    riser = lipschitz / float(np.sqrt(1 + treads[:-1] @ treads[:-1]))
-    alpha = 1.2 * riser / (radius * np.sqrt(n)) if strong else 0.0
-    origin = np.zeros(n)
-    certificate = Optimum.exact(origin, 0.0)
-    return Instance(
-        Staircase(riser * treads, riser, alpha), origin, Ball(origin, radius), certificate=certificate
-    )
+    n = n or horizon
+    j = np.arange(1, n + 2)
+    if strong:
+        lean, shares = 0.0, j / ((n + 1) ** 2 - j**2 + 2 * n) * (j > n / 2)
+    else:
+        lean, shares = np.sqrt(n) / (2 * n + 2), np.r_[1 / (2 * (n - j[: n - 1]) + 2), 1.0, 0.0]
+    # Each riser takes what the treads below it leave of the Lipschitz constant.
+    risers = lipschitz * np.sqrt((1 - lean**2) * np.cumprod(np.r_[1.0, 1 - shares[:-1] ** 2]))
+    alpha = 1.2 * lipschitz / (radius * np.sqrt(n)) if strong else 0.0
+    objective = Staircase(shares * risers, risers, lipschitz * lean, lipschitz * lean * radius, alpha)
+    origin = np.zeros(n + 2)
+    certificate = Optimum.exact(np.r_[origin[1:], -radius * (lean > 0)], 0.0)
+    return Instance(objective, origin, Ball(origin, radius), certificate=certificate)

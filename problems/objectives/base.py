@@ -81,6 +81,10 @@ class Objective:
         """M: a Lipschitz constant of the Hessian."""
         return 0.0 if self.quadratic else np.inf
 
+    def sublevel_radius(self, x: Array) -> float:
+        """How far from the unconstrained minimiser a point below f(x) can be, where a closed form says."""
+        return np.inf
+
     def magnitude(self, x: Array) -> float:
         """The size of the terms that `value(x)` adds up, which sets its rounding error."""
         return abs(float(self.value(x)))

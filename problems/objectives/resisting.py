@@ -76,19 +76,21 @@ class MaxCoordinate(Objective):
 
 @dataclass(eq=False)
 class Staircase(Objective):
-    """max(0, max_i Σ_{j<i} treads_j x_j − riser·x_i) + (alpha/2)‖x‖². Ties go to the first i.
+    """max(0, max_i stair_i(x)) + (alpha/2)‖x‖², with ties going to the first stair.
 
-    From the minimiser 0, each subgradient step climbs one stair, so the last iterate ends a factor of
-    log k higher than the average does.
+    stair_i(x) = height + lean·x_last + Σ_{j<i} treads_j x_j − risers_i x_i. From 0, each subgradient step
+    climbs one stair, so the last iterate ends a factor of log k higher than the average does.
     """
 
     treads: Array
-    riser: float
+    risers: Array
+    lean: float = 0.0
+    height: float = 0.0
     alpha: float = 0.0
 
     def _stairs(self, x: Array) -> Array:
-        stairs = -self.riser * x
-        stairs[..., 1:] += np.cumsum(self.treads[:-1] * x[..., :-1], axis=-1)
+        stairs = self.height + self.lean * x[..., -1:] - self.risers * x[..., :-1]
+        stairs[..., 1:] += np.cumsum(self.treads[:-1] * x[..., :-2], axis=-1)
         return stairs
 
     def value(self, x: Array) -> Array:
@@ -97,12 +99,18 @@ class Staircase(Objective):
     def grad(self, x: Array) -> Array:
         stairs, index = self._stairs(x), np.arange(self.treads.size)
         top = stairs.argmax(axis=-1)[..., None]
-        active = stairs.max(axis=-1, keepdims=True) >= 0
-        return active * (self.treads * (index < top) - self.riser * (index == top)) + self.alpha * x
+        slope = np.full(x.shape, self.lean)
+        slope[..., :-1] = self.treads * (index < top) - self.risers * (index == top)
+        return (stairs.max(axis=-1, keepdims=True) >= 0) * slope + self.alpha * x
 
     def convexity(self, domain: Domain) -> float:
         return self.alpha
 
     def lipschitz(self, domain: Domain, norm: Norm = "l2") -> float:
-        steepest = float(np.sqrt(self.riser**2 + self.treads[:-1] @ self.treads[:-1]))
-        return steepest + (self.alpha * domain.reach(np.zeros(domain.shape)) if self.alpha else 0.0)
+        squares = self.lean**2 + np.cumsum(self.treads**2) - self.treads**2 + self.risers**2
+        return float(np.sqrt(squares.max())) + (
+            self.alpha and self.alpha * domain.reach(np.zeros(domain.shape))
+        )
+
+    def magnitude(self, x: Array) -> float:
+        return self.height + float(self.risers.max() * np.linalg.norm(x))

@@ -139,5 +139,8 @@ class Rescaled(Objective):
     def hessian_lipschitz(self, domain: Domain) -> float:
         return self._curvature / self.b * self.f.hessian_lipschitz(self._inner(domain))
 
+    def sublevel_radius(self, x: Array) -> float:
+        return self.b * self.f.sublevel_radius(x / self.b)
+
     def magnitude(self, x: Array) -> float:
         return self.a * self.f.magnitude(x / self.b)

@@ -1,0 +1,171 @@
+"""The registries in words: `bench list`, `bench explain`, and the catalogue page of the docs."""
+
+import inspect
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ...algorithms.algorithm import ALGORITHMS, Algorithm
+from ...problems.domains import DOMAINS
+from ...problems.errors import InputError, suggestion
+from ...problems.problem import PROBLEMS, SHARED_KEYS, Problem
+from ...problems.registry import Registry, canonical
+from ..guarantees.table1 import ROWS
+from ..planning.entries import option_keys, problem_keys
+from ..planning.keys import REQUIRED, Key, keys_of
+from ..planning.references import resolve
+from ..theory.guarantee import GUARANTEES, Guarantee
+from .failures import flow
+from .markup import markdown_table, markdown_text
+from .tex import as_text
+from .text import columns, shortened
+
+REGISTRIES: dict[str, Registry[Any]] = {
+    "problems": PROBLEMS,
+    "algorithms": ALGORITHMS,
+    "guarantees": GUARANTEES,
+    "domains": DOMAINS,
+}
+SHOWN_CASES = 8
+
+
+def _summary(function: Callable[..., Any]) -> str:
+    return " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
+
+
+def _keys(keys: Mapping[str, Key]) -> str:
+    return ", ".join(
+        name
+        if key.default is None or key.default is REQUIRED or key.default == ()
+        else f"{name}={flow(key.default)}"
+        for name, key in keys.items()
+    )
+
+
+def _own_keys(problem: Problem) -> dict[str, Key]:
+    keys = problem_keys(problem)
+    return {
+        name: key for name, key in keys.items() if name not in (*SHARED_KEYS, "label") or problem.owns(name)
+    }
+
+
+def _claimed(algorithm: Algorithm) -> list[Guarantee]:
+    return [resolve(GUARANTEES, claim) for claim in algorithm.claims]
+
+
+def _algorithm_keys(algorithm: Algorithm) -> dict[str, Key]:
+    return keys_of(algorithm.solve, skip=1) | option_keys(_claimed(algorithm))
+
+
+def _source(guarantee: Guarantee) -> str:
+    rows = [f"; Table 1, row {i}" for i, row in enumerate(ROWS, 1) if row.guarantee == guarantee.id]
+    return guarantee.source + "".join(rows)
+
+
+def listing(kind: str) -> str:
+    registry = REGISTRIES[kind]
+    entries = {name: registry[name] for name in registry.names()}
+    if kind == "guarantees":
+        rows = [(name, shortened(each.source, 28), as_text(each.statement)) for name, each in entries.items()]
+        return columns([(kind, "source", "statement"), *rows])
+    code = {
+        name: getattr(each, "build", None) or getattr(each, "solve", each) for name, each in entries.items()
+    }
+    return columns([(kind, ""), *((name, _summary(function)) for name, function in code.items())])
+
+
+def facts(guarantee: Guarantee) -> dict[str, str]:
+    """What a guarantee says beside its formula, by heading."""
+    how = ["a fresh run for each horizon" if guarantee.horizon_dependent else ""]
+    how.append(f"the mean of {guarantee.repeats} seeds" if guarantee.in_expectation else "")
+    cases = list(guarantee.cases(guarantee.iterations))
+    families = Counter(getattr(case.use, "__name__", case.use) for case in cases)
+    found = {
+        "source": _source(guarantee),
+        "hypotheses": "; ".join(need.text for need in guarantee.needs),
+        "judged on": "; ".join(filter(None, [guarantee.point, *how])),
+        "suite": ", ".join(f"{count} {name}" for name, count in families.items()),
+        "iterations": str(guarantee.iterations),
+        "keys": _keys(option_keys([guarantee])),
+        "remark": guarantee.remark,
+    }
+    return {heading: text for heading, text in found.items() if text}
+
+
+def _section(title: str, lines: Mapping[str, str]) -> str:
+    import textwrap
+
+    wrapped = (
+        textwrap.fill(
+            text, 100, initial_indent=f"  {heading:<12}", subsequent_indent=" " * 14, break_on_hyphens=False
+        )
+        for heading, text in lines.items()
+        if text
+    )
+    return "\n".join([title, *wrapped])
+
+
+def explanation(name: str) -> str:
+    """Everything of that name: an algorithm and its main guarantee share one."""
+    key, known = canonical(name), {kind: registry.names() for kind, registry in REGISTRIES.items()}
+    sections = []
+    if key in known["guarantees"] or ":" in name:
+        guarantee = resolve(GUARANTEES, name)
+        claimants = [each for each in known["algorithms"] if guarantee in _claimed(ALGORITHMS[each])]
+        lines = {
+            "statement": as_text(guarantee.statement),
+            **facts(guarantee),
+            "claimed by": ", ".join(claimants),
+        }
+        sections.append(_section(f"guarantee {guarantee.id}", lines))
+    if key in known["algorithms"]:
+        algorithm = ALGORITHMS[key]
+        claims = ", ".join(guarantee.id for guarantee in _claimed(algorithm))
+        lines = {"method": inspect.getdoc(algorithm.solve) or "", "claims": claims}
+        sections.append(_section(f"algorithm {key}", lines | {"keys": _keys(_algorithm_keys(algorithm))}))
+    if key in known["problems"]:
+        problem = PROBLEMS[key]
+        lines = {
+            "objective": " ".join((inspect.getdoc(problem.build) or "").split()),
+            "keys": _keys(_own_keys(problem)),
+        }
+        sections.append(_section(f"problem {key}", lines | {"shared keys": ", ".join(SHARED_KEYS)}))
+    if key in known["domains"]:
+        lines = {"set": _summary(DOMAINS[key]), "keys": _keys(keys_of(DOMAINS[key], skip=1))}
+        sections.append(_section(f"domain {key}", lines))
+    if not sections:
+        raise InputError(
+            f"nothing is named {name!r}. {suggestion(key, {n for names in known.values() for n in names})}"
+        )
+    return "\n\n".join(sections)
+
+
+def page() -> str:
+    """docs/catalogue.md."""
+    problems = [(n, _summary(p.build), _keys(_own_keys(p))) for n, p in sorted(PROBLEMS.builtin().items())]
+    domains = [
+        (n, _summary(build), _keys(keys_of(build, skip=1))) for n, build in sorted(DOMAINS.builtin().items())
+    ]
+    algorithms = [
+        (name, _summary(each.solve), ", ".join(each.claims), _keys(_algorithm_keys(each)))
+        for name, each in sorted(ALGORITHMS.builtin().items())
+    ]
+    parts = [
+        "# Catalogue",
+        "Generated from the registries by `make docs`. `bench explain NAME` prints one entry. Theorem numbers are "
+        "those of Bubeck, *Convex Optimization: Algorithms and Complexity* (2015). k counts the iterations done, "
+        "x_0 is the start, and κ = β/α.",
+        "## Problems",
+        markdown_table([("name", "objective", "keys"), *problems]),
+        "## Domains",
+        markdown_table([("name", "set", "keys"), *domains]),
+        "## Algorithms",
+        markdown_table([("name", "method", "claims", "keys"), *algorithms]),
+        "## Guarantees",
+    ]
+    for name, guarantee in sorted(GUARANTEES.builtin().items()):
+        bullets = "\n".join(
+            f"- **{heading}:** {markdown_text(text)}" for heading, text in facts(guarantee).items()
+        )
+        parts += [f"### {name}", f"```math\n{guarantee.statement}\n```", bullets]
+    return "\n\n".join(parts)

@@ -1,0 +1,38 @@
+"""Running `bench` as a user does, in a process of its own."""
+
+import os
+import subprocess
+import sys
+import textwrap
+
+COMMAND = [sys.executable, "-m", "ratebench.harness.cli"]
+
+
+def environment(**extra):
+    """Without a CI job's summary file, which a test's runs must not write to."""
+    return {name: value for name, value in os.environ.items() if name != "GITHUB_STEP_SUMMARY"} | extra
+
+
+def bench(*words, cwd, env=None, **how):
+    arguments = [*COMMAND, *map(str, words)]
+    done = subprocess.run(
+        arguments, cwd=cwd, env=environment(**env or {}), capture_output=True, text=True, timeout=600, **how
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def write(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(textwrap.dedent(text), encoding="utf-8")
+
+
+def run(folder, config, *flags, files=None, **how):
+    """Run one config as study.yaml, with no report. Its results are in results/study."""
+    write(folder, {"study.yaml": config, **(files or {})})
+    return bench("run", "study.yaml", "--no-report", *flags, cwd=folder, **how)
+
+
+def tables(folder):
+    return [(folder / name).read_bytes() for name in ("verdicts.csv", "traces.csv")]
