@@ -48,15 +48,19 @@ class MeanJudge(Judge):
             [k for k, entry in gathered.items() if entry.shape[1] == seeds]
         )  # a run may have broken off
         table = np.stack([gathered[each] for each in k], axis=1)
-        low, high = np.minimum(np.nan_to_num(table[:2], nan=np.inf), 1e150)
-        noise, bound, allowed, calls, ceiling = table[2:].mean(axis=-1, keepdims=True)
         at_least = self.guarantee.at_least
+        low, high = np.clip(np.nan_to_num(table[:2], nan=-np.inf if at_least else np.inf), -1e150, 1e150)
+        noise, bound, allowed, calls, ceiling = table[2:].mean(axis=-1, keepdims=True)
         width = (high - low).mean(axis=-1, keepdims=True)
+        capped = not (at_least and np.isnan(ceiling).any())
         if at_least:  # the shortfall from the ceiling is non-negative, and its mean is bounded above
+            ceiling = ceiling if capped else high.max(axis=-1, keepdims=True)
             samples, limit = np.maximum(ceiling - high, 0), ceiling - allowed + noise
         else:
             samples, limit = np.maximum(low, 0), allowed + noise
         violated = statistics.exceeds(np.minimum(samples / np.maximum(limit, 1e-300), 1e150), self.level)
+        if not capped:  # one rare large value could make up any shortfall
+            violated[:] = False
         margin = statistics.margin(samples)
         unsure = samples.mean(axis=-1) + margin + (0 if self.narrow else width[:, 0]) > limit[:, 0]
 
