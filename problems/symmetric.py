@@ -16,7 +16,7 @@ def symmetric_part(x: Array) -> Array:
 
 def eigen(x: Array) -> tuple[Array, Array]:
     """The rising eigenvalues and the eigenvectors of the symmetric part; NaN where x is not finite."""
-    finite = np.isfinite(x).all(axis=(-2, -1))
+    finite = np.asarray(np.isfinite(x).all(axis=(-2, -1)))
     if finite.all():
         return np.linalg.eigh(symmetric_part(x))
     values, vectors = eigen(np.where(finite[..., None, None], x, 0.0))

@@ -47,20 +47,27 @@ def _prox_step(setting: Setting, x: Any, g: Any, step: Any) -> Any:
 
 
 def capped(cases: Iterable[Case], iterations: int) -> Iterator[Case]:
-    return (Case(case.use, iterations=iterations, **case.keys) for case in cases)
+    """The same cases, with this cap on those that have none."""
+    return (Case(case.use, iterations=case.iterations or iterations, **case.keys) for case in cases)
 
 
 def kinks(iterations: int) -> Iterator[Case]:
-    """A wrong constant shows at once. Only the first kinks and the staircase need the long horizons."""
-    first, second, *others, staircase = absolute_values(iterations)
-    yield from (first, second, *capped(others, 36), staircase)
+    """A wrong constant shows at short horizons, so only the first kink is given the long ones."""
+    first, *others = absolute_values(iterations)
+    yield from (first, *capped(others, 36))
+    yield Case("saddle-wedge", lipschitz=30.0, radius=0.2, iterations=4)
+    yield Case("ramp", n=3, beta=1e-3, radius=40.0, shift=1.0, iterations=36)  # presses on the boundary
 
 
 def entropy_kinks(_: int) -> Iterator[Case]:
-    """On a large simplex, a Euclidean step with the entropy's constants is far too long."""
+    """On a large simplex, a Euclidean step with the entropy's constants is far too long.
+
+    Whatever the scale of f, the summed exponents reach only √(2k log n), which overflows single precision.
+    """
+    yield Case("best-expert", n=100, lipschitz=1e8)
     yield Case("best-expert", n=2000, lipschitz=1e6, iterations=64)
     yield Case("best-expert", n=2, lipschitz=1e-4, iterations=64)
-    yield Case("mixture", n=300, f_scale=3e4, iterations=256)
+    yield Case("mixture", n=1000, f_scale=3e4)
     yield Case("best-expert", n=6, lipschitz=1e5, matrix=True, iterations=36)
     yield Case("mixture", n=4, matrix=True, f_scale=1e-3, iterations=36)
 
@@ -90,6 +97,9 @@ def entropy_slopes(_: int) -> Iterator[Case]:
     yield Case("best-expert", n=4, lipschitz=1e4, matrix=True, iterations=20)
     yield Case("best-expert", n=8, lipschitz=1e-4, beta=2e-3, matrix=True, iterations=60)
     yield Case("mixture", n=2, smooth=True, f_scale=1e4, iterations=150)
+    yield Case(
+        "dictionary", m=2, n=200, domain={"use": "simplex"}, iterations=300
+    )  # β is 100 times more in ℓ2
     yield Case("mixture", n=200, smooth=True, f_scale=1e-3, iterations=150)
 
 

@@ -14,6 +14,7 @@ from .mirror import MIRROR_OPTION
 from .suites import rounded, scales, tuned
 
 STRETCHES = (1.0, 40.0, 0.03, 0.2, 300.0)  # R_Y/R_X, for each of the scales in turn
+SMALL_GAME: dict[str, Any] = {"n": 3, "m": 4, "seed": 7}  # its equilibrium is mixed, and not uniform
 MEANS = "the pair of means of z_0, ..., z_(k−1)"
 PAIRS = (
     "Points, gradients, task.radius and task.lipschitz are pairs. task.mirror_step takes a pair of steps, "
@@ -39,15 +40,18 @@ def kinks(_: int) -> Iterator[Case]:
         yield Case("saddle-kink", weight=weight, iterations=36, **next(sizes))
     for kink in (1.0, 0.5, 1e-9):
         yield Case("saddle-kink", kink=kink, iterations=36, **next(sizes))
+    yield Case("saddle-wedge", lipschitz=30.0, radius=0.2, iterations=4)
+    yield Case("saddle-slope", iterations=16)  # both sides press on the boundary
 
 
 def rotations(_: int) -> Iterator[Case]:
     """On φ = xy the iterates circle the saddle point for ever, and only their mean converges."""
     yield Case("saddle-bowl", convex=0.0, concave=0.0, coupling=50.0, place=0.3, radius=0.1, stretch=7.0)
-    yield Case("matrix-game", n=3, m=4, seed=SMALL_GAME, f_scale=1e5)
+    yield Case("matrix-game", **SMALL_GAME, f_scale=1e5)
 
 
 def games(_: int) -> Iterator[Case]:
+    yield Case("crowded-game", f_scale=0.02, iterations=256)
     yield Case("matrix-game", n=30, m=8, seed=1, f_scale=1e-3, iterations=64)
     yield Case("max-margin", m=30, n=4, seed=2, x_scale=20.0, iterations=128)
     yield Case("max-of-smooth", seed=3, x0=-0.3, f_scale=300.0, x_scale=0.05, iterations=128)
@@ -73,7 +77,7 @@ def large_values(_: int) -> Iterator[Case]:
 
 
 def sampled_games(_: int) -> Iterator[Case]:
-    yield Case("matrix-game", n=3, m=4, seed=SMALL_GAME, f_scale=1e5)
+    yield Case("matrix-game", **SMALL_GAME, f_scale=1e5)
     yield Case("matrix-game", n=24, m=16, seed=1, f_scale=1e-3, iterations=64)
     yield Case("max-margin", m=8, n=2, seed=2, x_scale=20.0, iterations=128)
 
@@ -88,8 +92,6 @@ def noiseless_kinks(_: int) -> Iterator[Case]:
 def descent_bound(k: Any, c: Any) -> Any:
     return np.dot(c.radius, c.lipschitz) * np.sqrt(2 / k)
 
-
-SMALL_GAME = 0
 
 SP_MD = Guarantee(
     id="sp-md",
@@ -130,9 +132,9 @@ STOCHASTIC_SP_MD = replace(
     iterations=512,
     repeats=40,
     in_expectation=True,
-    remark="Printed with the constant 1, which fails: the best reply in the gap depends on the noise. A second "
-    "mirror descent on the noise, whose moments are at most 2B, adds 2. The oracle's y-part is the negative "
-    f"of the printed one; in the max-margin example it is the x-part that changes sign. {PAIRS}",
+    remark="Printed with the constant 1, which fails: the best reply in the gap depends on the noise. A "
+    "second mirror descent on the noise, whose size is at most 2B, adds 2. The oracle's y-part is the "
+    f"negative of the printed one; in max-margin the x-part changes sign instead. {PAIRS}",
 )
 STOCHASTIC_SP_MD_PRINTED = replace(
     STOCHASTIC_SP_MD,
@@ -140,9 +142,9 @@ STOCHASTIC_SP_MD_PRINTED = replace(
     source="Theorem 6.10, as printed",
     formula=r"(R_X B_X + R_Y B_Y) \sqrt{2 / k}",
     bound=descent_bound,
-    suite=(Case("matrix-game", n=64, m=64),),
+    suite=(Case("matrix-game", n=128, m=128),),
     iterations=512,
-    repeats=256,
+    repeats=192,
     remark="False: the correct method breaks it. See stochastic-sp-md.",
 )
 Y_ORACLE_PRINTED = replace(
@@ -150,7 +152,7 @@ Y_ORACLE_PRINTED = replace(
     id="y-oracle-printed",
     source="Section 6.5, as printed",
     needs=(Saddle, PrintedField),
-    suite=(Case("matrix-game", n=3, m=4, seed=SMALL_GAME),),
+    suite=(Case("matrix-game", **SMALL_GAME),),
     iterations=2048,
     remark="False: with the printed sign both players minimise. See stochastic-sp-md.",
 )

@@ -55,7 +55,7 @@ class Ledger:
 
 
 def initial_penalty(setting: Setting) -> float:
-    """h(x_0) − min h. On each domain that has a prox for it, the ℓ1 norm is least at the point nearest to 0."""
+    """h(x_0) − min h. Wherever the ℓ1 norm has a prox, it is least at the point nearest to 0."""
     instance = setting.instance
     x0, penalty = instance.x0, instance.penalty
     least = penalty.value(instance.domain.project(np.zeros(x0.shape)), x0.ndim)

@@ -51,7 +51,7 @@ def matrix_game(
 def max_margin(
     data: Dataset | None = None, m: Size | None = None, n: Size | None = None, seed: Seed = 0
 ) -> Instance:
-    """The largest margin min_i y_i w_i·x over the unit ball. It is 0 unless a plane through 0 separates the rows."""
+    """The largest margin min_i y_i w_i·x on the unit ball; 0 unless a plane through 0 separates the rows."""
     if data is None:
         rng = np.random.default_rng(seed)
         rows = synthetic.features(rng, m or 40, n or 5, None, 1.0)

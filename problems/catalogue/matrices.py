@@ -66,9 +66,9 @@ def matrix_completion(
     target = symmetric_part(factor @ factor.T) / np.sum(factor**2)
     upper = np.triu(rng.random((n, n)) < observed)
     domain, certificate = Spectrahedron(n, trace), Optimum(0.0, 0.0, target) if trace == 1 else None
-    if trace == 1 and observed == 1:
-        certificate = Optimum.exact(target, 0.0)
     objective = ObservedEntries(target, (upper | upper.T).astype(float))
+    if trace == 1 and objective.mask.all():  # only then is the minimiser unique
+        certificate = Optimum.exact(target, 0.0)
     return Instance(objective, domain.middle(), domain, certificate=certificate)
 
 

@@ -40,7 +40,7 @@ def best_expert(
 
 @problem("mixture")
 def mixture(n: Size = 50, smooth: bool = False, matrix: bool = False) -> Instance:
-    """‖x − p‖₁, or if `smooth` ‖x − p‖²/2, on the simplex or the spectrahedron, with p_i in proportion to 1/i²."""
+    """‖x − p‖₁, or if `smooth` ‖x − p‖²/2, on the simplex or the spectrahedron, with p_i ∝ 1/i²."""
     best = 1 / np.arange(1.0, n + 1) ** 2
     best /= best.sum()
     return _on_simplex(Separable(best, curvature=float(smooth), kink=float(not smooth)), best, matrix)

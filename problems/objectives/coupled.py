@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Norm, dot, dual_length, soft_threshold
+from ..arrays import Norm, dot, soft_threshold
 from ..data import Array
 from ..domains import Box, Domain
 from ..domains.product import Pair
@@ -20,16 +20,21 @@ if TYPE_CHECKING:
     from ..instance import Instance
 
 
-def _lowest(f: Separable, tilt: Array, box: Domain) -> Array:
-    """The minimiser of f(x) + tilt·x on a box, for an f with no Huber term."""
+def _lowest(f: Separable, tilt: Array, domain: Domain) -> Array:
+    """The minimiser of f(x) + tilt·x, for an f with no Huber term.
+
+    The domain is a box, or a ball about the centre of an f that has no curvature either.
+    """
     pull = soft_threshold(-f.slope - tilt, f.kink)
+    if not isinstance(domain, Box):
+        return domain.lmo(-pull)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return box.project(f.center + np.where(pull == 0, 0, pull / f.curvature))
+        return domain.project(f.center + np.where(pull == 0, 0, pull / f.curvature))
 
 
 @dataclass(eq=False)
 class Coupled(SaddleFunction):
-    """φ(x, y) = p(x) + coupling·(x − x*)·(y − y*) − q(y) on boxes, where x* and y* are the centres of p and q.
+    """φ(x, y) = p(x) + coupling·(x − x*)·(y − y*) − q(y), with p centred at x* and q at y*.
 
     `declared` is a β₁₂ = β₂₁ to state in place of a smaller true one.
     """
@@ -58,10 +63,8 @@ class Coupled(SaddleFunction):
     def best_x(self, y: Array, domain: Domain) -> Array:
         return _lowest(self.p, self.coupling * (y - self.q.center), domain)
 
-    def _bound(self, own: Separable, box: Domain, other: Separable, other_box: Domain, norm: Norm) -> float:
-        assert isinstance(other_box, Box)
-        farthest = np.maximum(other_box.upper - other.center, other.center - other_box.lower)
-        return own.lipschitz(box, norm) + self.coupling * float(dual_length(farthest, norm))
+    def _bound(self, own: Separable, domain: Domain, other: Separable, opposite: Domain, norm: Norm) -> float:
+        return own.lipschitz(domain, norm) + self.coupling * opposite.reach(other.center)
 
     def field_bounds(self, domain: Domain, norms: Norms) -> tuple[float, float]:
         x_side, y_side = (self.p, domain), (self.q, self.opponent)
@@ -89,4 +92,4 @@ class Coupled(SaddleFunction):
         return replace(self, **sides, coupling=factor * self.coupling, declared=factor * self.declared)
 
     def certify(self, instance: Instance) -> Optimum:
-        raise InputError(f"{instance.name} is built around its own box; leave out domain")
+        raise InputError(f"{instance.name} is built around its own domain; leave out domain")

@@ -1,4 +1,4 @@
-"""Functions of a square matrix. The ℓ1 norm of a matrix is its trace norm, whose dual is the spectral norm."""
+"""Functions of a square matrix. Here "l1" is the trace norm, whose dual is the spectral norm."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ class GaussianLikelihood(Objective):
     """tr(XY) − log det X, for symmetric X with eigenvalues in [low, high].
 
     Past either end, −log is continued by its quadratic Taylor polynomial, and a skew part S costs
-    ‖S‖²/(2·high²). So β = 1/low² and α = 1/high² hold everywhere, and a method with momentum may step outside.
+    ‖S‖²/(2·high²). So β = 1/low² and α = 1/high² hold everywhere, as methods with momentum need.
     """
 
     covariance: Array
