@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from . import browse, judge, results
+from . import browse, certify, judge, results
 
 
 class Bench(click.Group):
@@ -53,6 +53,6 @@ def main() -> None:
     """
 
 
-for module in (judge, results, browse):
+for module in (judge, certify, results, browse):
     for command in module.COMMANDS:
         main.add_command(command)
