@@ -48,6 +48,7 @@ def Saddle(s: Setting) -> None:
         "value": lambda *_: lambda z: phi.payoff(*z),
         "grad": lambda *_: lambda z: phi.field(*z),
         "project": lambda *_: product.project_pair,
+        "prox": lambda *_: lambda z, step: product.project_pair(z),
         "mirror_step": lambda *_: mirror.step,
     }
 
