@@ -37,10 +37,13 @@ class Registry(Generic[T]):
 
     def builtin(self) -> dict[str, T]:
         if not self._loaded:
-            self._loaded = True
-            package = importlib.import_module(self._package)
-            for module in pkgutil.iter_modules(package.__path__):
-                importlib.import_module(f"{self._package}.{module.name}")
+            self._loaded = True  # the modules may look entries up as they load
+            try:
+                for module in pkgutil.iter_modules(importlib.import_module(self._package).__path__):
+                    importlib.import_module(f"{self._package}.{module.name}")
+            except BaseException:
+                self._loaded = False
+                raise
         return self._entries
 
     def _offered(self) -> dict[str, Any]:

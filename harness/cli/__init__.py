@@ -19,11 +19,15 @@ class Bench(click.Group):
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
-            _stop("interrupted. Finished cells are kept: add --resume to go on", 130)
+            _stop(
+                "interrupted" + ". Finished cells are kept for --resume" * (ctx.invoked_subcommand == "run"),
+                130,
+            )
         except BrokenPipeError:
             raise
         except OSError as error:
-            _stop(f"{error}. Earlier results are intact, and --resume runs only what is missing", 3)
+            comfort = ". Earlier results are intact, and --resume runs only what is missing"
+            _stop(str(error) + comfort * (ctx.invoked_subcommand == "run"), 3)
         except ValueError as error:
             from ...problems.errors import InputError
 

@@ -103,7 +103,7 @@ def round_cones(_: int) -> Iterator[Case]:
 
 
 def quadratics(_: int) -> Iterator[Case]:
-    """None is diagonal in several variables: there the bound is an equality, which sampling cannot confirm."""
+    """None is diagonal in several variables, where the bound is an equality that sampling cannot confirm."""
     yield Case("bowl", kappa=1.0, n=1, beta=1e-3, radius=40.0, shift=1.0, iterations=20)
     yield Case("coupled-pair", n=12, kappa=50.0, f_scale=1e3, x_scale=0.1, iterations=400)
     yield Case("coupled-pair", n=2, kappa=20.0, f_scale=1e-3, iterations=200)

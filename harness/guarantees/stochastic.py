@@ -175,5 +175,5 @@ MINIBATCH_SGD = replace(
     suite=(smooth_slopes,),
     options={"batch_size": (Annotated[int, Ge(1), "iterations"], 4)},
     iterations=256,
-    remark="Printed with the step η. The bound needs Theorem 6.3's step 1/(β + 1/η), for the horizon k = T/m.",
+    remark="Printed with the step η. The bound needs Theorem 6.3's step 1/(β + 1/η), with k = T/m.",
 )

@@ -79,7 +79,7 @@ class Key:
         # Text is tried as typed first, so that `target: 1.10` stays text and `iterations: 1e4` is a number.
         attempts = [
             str(value) if isinstance(value, Text) else value,
-            _guessed(value),
+            *([] if isinstance(_guessed(value), bool) else [_guessed(value)]),
             *[[value]] * bool(self.levels),
         ]
         problems = []

@@ -20,7 +20,8 @@ RELOCATED: dict[str, str] = {}
 
 def resolve(registry: Registry[T], reference: Any) -> T:
     if not isinstance(reference, str):
-        return registry.adopt(getattr(reference, "__name__", type(reference).__name__), reference)
+        named = getattr(reference, "func", reference)  # a functools.partial goes by its function's name
+        return registry.adopt(getattr(named, "__name__", type(named).__name__), reference)
     if ":" not in reference:
         return registry[reference]
     source, name = reference.rsplit(":", 1)
@@ -55,7 +56,9 @@ def located(thing: Any) -> str | None:
     file = getattr(module, "__file__", None)
     if "<" in name or module is None or not file:
         return None
-    if module.__package__:  # its relative imports need the package
+    if (
+        module.__package__ and Path(file).with_name("__init__.py").exists()
+    ):  # its relative imports need the package
         root = Path(file).resolve().parents[module.__name__.count(".") + file.endswith("__init__.py")]
         return f"{root}::{module.__name__}:{name}"
     return f"{Path(file).resolve()}:{name}"

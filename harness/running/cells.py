@@ -66,7 +66,9 @@ class Hearing:
         seeds = (cell.repeats or guarantee.repeats) if guarantee.in_expectation else None
         cheap = self.instance.x0.size * cell.iterations <= CHEAP
         extendable = guarantee.in_expectation and cell.repeats is None and cheap
-        trial = Trial(granted, host.id, cell.iterations, seeds, cell.entropy, extendable)
+        trial = Trial(
+            granted, host.id, cell.iterations, seeds, cell.entropy, extendable, not self.algorithm.builtin
+        )
         trial = self.trials.setdefault((id(granted), seeds), trial)
         trial.judges.append(judge)
         return trial, judge
@@ -104,9 +106,10 @@ def _close(trial: Trial, judge: Judge) -> Verdict:
         verdict.reason += f"; the run then ended early: {trial.failure.reason}"
         verdict.log = trial.failure.log
     elif trial.silent and verdict.status == "violated":
-        return Verdict(
-            "error", "the solver reported no point: yield each one, call task.report(x), or return the last"
-        )
+        advice = "yield each one, call task.report(x), or return the last"
+        if trial.calls:
+            advice += ". If it stopped at the start on an absolute tolerance, set that to 0"
+        return Verdict("error", f"the solver reported no point: {advice}")
     elif judge.guarantee.exposed and verdict.at is None:
         return Verdict("skipped", f"the solver does not expose {', '.join(judge.guarantee.exposed)}")
     verdict.calls, verdict.constants = trial.calls, _described(judge.setting)

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.arrays import EPS
 from ...problems.data import Array
 from ..theory.guarantee import Guarantee
-from ..theory.measures import Block, Reading, point_size
+from ..theory.measures import Block, Reading, objective_gap, point_size
 from ..theory.setting import Constants, Setting
-from .verdict import Verdict
+from .verdict import IN_SINGLE, TRACE_VALUES, Verdict
 
 TOLERANCE = 1e-6  # of the bound
 SINGLE = 2.0**-22  # a step stored as float32 is off by less than this share
@@ -32,10 +33,11 @@ class Judge:
         self.guarantee, self.setting, self.iterations = guarantee, setting, iterations
         self.slack = 1.0 if guarantee.at_least else slack
         self.read = guarantee.measure.start(setting)
-        self.size = point_size(setting)
+        self.size, self.eps = point_size(setting), EPS
         self.broken: tuple[int, str] | None = None  # the first point that is infeasible or not finite
 
     def absorb(self, block: Block) -> None:
+        self.eps = max(self.eps, block.eps)
         scored = self._score(block)
         if scored is not None:
             self.take(scored)
@@ -48,6 +50,8 @@ class Judge:
 
     def verdict(self) -> Verdict:
         verdict = self.conclude()
+        if verdict.status == "holds":
+            self._qualify(verdict)
         if self.broken is not None:
             k, fault = self.broken
             if verdict.first_violation is None or k < verdict.first_violation:
@@ -57,6 +61,20 @@ class Judge:
                 verdict.reason += f"; at k = {k} the reported point {fault}"
             verdict.status, verdict.ratio, verdict.at = "violated", np.inf, k
         return verdict
+
+    def _qualify(self, verdict: Verdict) -> None:
+        """Withdraw a `holds` that the noise floor would have given to any solver."""
+        instance, gap = self.setting.instance, self.setting.constants.initial_gap
+        if self.eps > 1e-5:
+            verdict.status, verdict.reason = "inconclusive", "half precision is too coarse to confirm a rate"
+        elif not verdict.resolved and self.guarantee.measure is objective_gap:
+            optimal = gap <= 2 * instance.optimum.width + 256 * EPS * instance.objective.magnitude(
+                instance.x0
+            )
+            if not optimal and gap <= 10 * verdict.trace[0, TRACE_VALUES.index("floor")]:
+                verdict.status, verdict.reason = "inconclusive", "the noise floor hides even the start's gap"
+        if self.eps > EPS and verdict.status == "holds" and verdict.reason:
+            verdict.reason = f"{IN_SINGLE} {verdict.reason}"
 
     def unjudged(self) -> Verdict:
         return Verdict("inconclusive", f"the theorem speaks of none of the {self.iterations} iterations run")

@@ -6,11 +6,10 @@ from typing import Any, Literal
 import numpy as np
 
 from ...algorithms.task import Task
-from ...problems.arrays import EPS
 from ...problems.data import Array
 from ...problems.domains import Domain
 from ..theory.measures import Block
-from .tasks import Misuse, Tally
+from .tasks import DOUBLE, Misuse, Tally
 
 BLOCK_ENTRIES = 2**17  # a block of this many numbers is scored in one product, and stays in the cache
 Style = Literal["steps", "final", "silent"]
@@ -33,9 +32,10 @@ class Recorder:
         deliver: Callable[[Block], None],
         wants_state: bool = False,
         scoring_size: int = 1,
+        outside: bool = False,
     ) -> None:
         self.horizon, self.keep, self.deliver, self.wants_state = horizon, keep, deliver, wants_state
-        self.tally, self.k, self.eps = Tally(), 0, EPS
+        self.tally, self.k, self.outside = Tally(), 0, outside
         self.pack, self.shape, self.batched = domain.pack, x0.shape, batched
         capacity = min(
             len(keep) if keep else horizon, max(BLOCK_ENTRIES // max(x0.size, scoring_size), 1), 4096
@@ -80,7 +80,7 @@ class Recorder:
 
     def _store(self, point: Any, packed: bool = False) -> None:
         point = point if packed else self.pack(point)
-        if type(point) is not np.ndarray or point.dtype.char != "d" or point.shape != self.shape:
+        if type(point) is not np.ndarray or point.dtype is not DOUBLE or point.shape != self.shape:
             point = self._converted(point)
         self.k += 1
         if self.keep is not None and self.k not in self.keep:
@@ -96,6 +96,8 @@ class Recorder:
 
     def _converted(self, point: Any) -> Array:
         expected = f"expected an array of real numbers with shape {self.shape}"
+        if isinstance(point, dict) and "x" in point:  # scipy's OptimizeResult
+            point = point["x"]
         try:
             array = np.asarray(point.detach() if hasattr(point, "detach") else point)
         except (TypeError, ValueError):
@@ -105,15 +107,15 @@ class Recorder:
             raise Misuse(f"the solver reported {'None' if point is None else found}; {expected}")
         if array.shape != self.shape:
             raise Misuse(f"the solver reported an array of shape {array.shape}; {expected}")
-        if array.dtype.kind == "f":
-            self.eps = max(self.eps, float(np.finfo(array.dtype).eps))
-        return array
+        return self.tally.widened(array)
 
     def flush(self) -> None:
         marks, states, self.marks, self.states = np.array(self.marks, dtype=float), self.states, [], []
         if not len(marks):
             return
         points, preceding = self.buffer[: len(marks)], self.preceding
+        if self.outside and _was_single(points):
+            self.tally.eps = max(self.tally.eps, float(np.finfo(np.float32).eps))
         if marks[-1, 0] == self.k:
             self.latest[...] = points[-1]
         if preceding is not None:
@@ -124,4 +126,11 @@ class Recorder:
             points, preceding = points[:, None], None if preceding is None else preceding[None]
         # Whatever was exposed without a batch axis gets one of length 1.
         exposed = {name: v if self.batched and v.ndim > 1 else v[:, None] for name, v in exposed.items()}
-        self.deliver(Block(marks[:, :1], points, marks[:, 1:], self.eps, preceding, exposed))
+        self.deliver(Block(marks[:, :1], points, marks[:, 1:], self.tally.eps, preceding, exposed))
+
+
+def _was_single(points: Array) -> bool:
+    """Whether doubles are widened float32 values: all fit 24 bits, and not merely by being round numbers."""
+    if not np.array_equal(points[-1], points[-1].astype(np.float32)):
+        return False
+    return np.array_equal(points, points.astype(np.float32)) and bool(np.any(np.frexp(points)[0] * 2**16 % 1))

@@ -34,6 +34,7 @@ class Trial:
     seeds: int | None  # None, unless the bounds are in expectation
     entropy: int  # the cell's random stream
     extendable: bool = False  # more seeds may be run where the first leave a verdict open
+    outside: bool = False  # the solver is not a built-in one
     judges: list[Judge] = field(default_factory=list)
     calls: dict[str, float] = field(default_factory=dict)  # in the longest run, by oracle
     failure: Verdict | None = None
@@ -150,9 +151,8 @@ def _drive(
         instance.objective.components * start.size // instance.x0.size
     )  # of the predictions that scoring makes
     batched = start.ndim > instance.x0.ndim
-    recorder = Recorder(
-        start, instance.domain, batched, int(np.max(horizon)), keep, deliver, wants_state, rows
-    )
+    longest, outside = int(np.max(horizon)), runs[0].trial.outside
+    recorder = Recorder(start, instance.domain, batched, longest, keep, deliver, wants_state, rows, outside)
     hooks = {"horizon": horizon, "report": recorder.report, "expose": recorder.expose}
     task = make_task(setting, runs[0].trial.theorem, start, rng, recorder.tally, **hooks)
     style = recorder.drive(solve, task)

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from ...algorithms.task import Task
+from ...problems.arrays import EPS
 from ...problems.data import Array
 from ..theory.setting import Setting
 
 # Calls that tell the solver something about f's derivatives. These are the `oracle_calls` of a trace.
 DERIVATIVES = frozenset({"grad", "hessp", "hessian", "stochastic_grad", "component_grad", "partial"})
+DOUBLE = np.dtype(float)
 TWO_POINTS = frozenset({"hessp", "mirror_step"})
 
 
@@ -22,11 +24,19 @@ class Misuse(Exception):
 
 
 class Tally:
-    """The calls of one run, by oracle."""
+    """The calls of one run, by oracle, and the coarsest precision that the solver has been seen to use."""
 
     def __init__(self) -> None:
         self.derivatives = 0
         self.by_oracle: Counter[str] = Counter()
+        self.eps = EPS
+
+    def widened(self, x: Any) -> Array:
+        """x in double precision."""
+        array = np.asarray(x)
+        if array.dtype.kind == "f":
+            self.eps = max(self.eps, float(np.finfo(array.dtype).eps))
+        return array.astype(float, copy=False)
 
 
 def make_task(
@@ -55,8 +65,9 @@ def _counted(
 
     def accept(x: Any) -> Any:
         if shape is None:
-            return tuple(np.asarray(part, dtype=float) for part in x)
-        x = np.asarray(x, dtype=float)
+            return tuple(map(tally.widened, x))
+        if type(x) is not np.ndarray or x.dtype is not DOUBLE:
+            x = tally.widened(x)
         if x.shape[axes:] != shape:
             raise Misuse(f"task.{name} was given an array of shape {x.shape}; expected {shape}")
         return x

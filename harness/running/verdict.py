@@ -10,6 +10,8 @@ from ...problems.data import Array
 Status = Literal["holds", "violated", "inconclusive", "skipped", "error"]
 STATUSES: tuple[Status, ...] = ("violated", "error", "inconclusive", "holds", "skipped")  # most urgent first
 
+IN_SINGLE = "in float32,"  # opens the reason of a `holds` that single precision left partly unresolved
+
 VERDICT_COLUMNS = (
     "problem", "algorithm", "guarantee", "status", "ratio", "at", "optimum_low", "optimum_high", "reason",
     "measured", "bound", "first_violation", "resolved", "iterations", "repeats", "dimension",

@@ -66,7 +66,6 @@ def frame(source: Any) -> pd.DataFrame:
         dtype=types,
         keep_default_na=False,
         na_values={column: ["", "nan"] for column in numeric},
-        float_precision="round_trip",
         encoding="utf-8-sig",
         index_col=False,
     )

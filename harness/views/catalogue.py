@@ -152,9 +152,9 @@ def page() -> str:
     ]
     parts = [
         "# Catalogue",
-        "Generated from the registries by `make docs`. `bench explain NAME` prints one entry. Theorem numbers are "
-        "those of Bubeck, *Convex Optimization: Algorithms and Complexity* (2015). k counts the iterations done, "
-        "x_0 is the start, and κ = β/α.",
+        "Generated from the registries by `make docs`. `bench explain NAME` prints one entry. Theorem "
+        "numbers are those of Bubeck, *Convex Optimization: Algorithms and Complexity* (2015). k counts "
+        "the iterations done, x_0 is the start, and κ = β/α.",
         "## Problems",
         markdown_table([("name", "objective", "keys"), *problems]),
         "## Domains",

@@ -10,7 +10,7 @@ from typing import Any
 from ..planning.cell import Cell
 from ..planning.plan import Plan
 from ..planning.references import located, resolve
-from ..running.verdict import STATUSES, Verdict
+from ..running.verdict import IN_SINGLE, STATUSES, Verdict
 from ..store.tables import printable
 from ..theory.guarantee import GUARANTEES
 
@@ -19,6 +19,15 @@ def tally(statuses: Iterable[str]) -> str:
     counts = Counter(statuses)
     order = dict.fromkeys([*STATUSES, *counts])
     return ", ".join(f"{counts[status]} {status}" for status in order if counts[status]) or "no verdicts"
+
+
+def coarseness(rows: Iterable[Verdict]) -> str:
+    """A further line, where single precision has kept some bounds from being resolved to the end."""
+    count = sum(row.reason.startswith(IN_SINGLE) for row in rows)
+    return (
+        f"\n{count} of these met float32's noise floor before the end; float64 is the sharper test."
+        * bool(count)
+    )
 
 
 def simplest(rows: Iterable[Verdict]) -> Verdict:
@@ -112,7 +121,7 @@ def account(plan: Plan, rows: Sequence[Verdict]) -> str:
     total = tally(row.status for row in rows)
     urgent = min((row.status for row in rows), key=STATUSES.index, default="holds")
     if urgent == "holds":
-        return total
+        return total + coarseness(rows)
     row = simplest(row for row in rows if row.status == urgent)
     total += ": nothing was judged" * (urgent == "skipped")
     return f"{total}\n{counterexample(plan, row)}\n{row.log}".rstrip()

@@ -87,7 +87,8 @@ def summary(outcome: Outcome, stored: bool = True) -> str:
     lines += [printable(f"{label} was expected to be violated, and was not.") for label in outcome.unmet()]
     if all(row.at is None for row in outcome.rows):
         lines.append("Nothing was judged.")
-    return "\n".join(lines + [printable(outcome.warning)] * bool(outcome.warning))
+    lines += [printable(outcome.warning)] * bool(outcome.warning)
+    return "\n".join(lines) + failures.coarseness(outcome.rows)
 
 
 def summaries(outcomes: Sequence[Outcome]) -> str:

@@ -5,8 +5,9 @@ import unicodedata
 
 SIGNS = {
     "leq": "≤", "le": "≤", "geq": "≥", "ge": "≥", "nabla": "∇", "sum": "Σ", "|": "‖", "cdot": "·", "times": "×",
-    "langle": "⟨", "rangle": "⟩", "infty": "∞", "in": "∈", "top": "T", "lambda": "λ", "varepsilon": "ε",
+    "langle": "⟨", "rangle": "⟩", "infty": "∞", "in": "∈", "top": "T", "lambda": "λ",
     "left": "", "right": "", ",": " ", ";": " ", " ": " ", "!": "", "quad": "  ", "varphi": "φ",
+    "varepsilon": "ε",
 }  # fmt: skip
 
 

@@ -84,7 +84,7 @@ def staircase(
 ) -> Instance:
     """A maximum of linear functions on which the last subgradient iterate is log k times worse than the mean.
 
-    It is tuned to n steps. With `strong` it gains a quadratic term, and its stairs suit steps that fall as 1/k.
+    It is tuned to n steps. With `strong` it gains a quadratic term, and suits steps that fall as 1/k.
     """
     n = n or horizon
     j = np.arange(1, n + 2)

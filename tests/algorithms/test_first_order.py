@@ -54,9 +54,10 @@ def test_frank_wolfe_weighs_its_vertices_by_their_index():
     np.testing.assert_allclose(np.sort(x)[-6:], np.arange(1, 7) / 21)
 
 
-def test_an_svrg_epoch_on_one_quadratic_averages_twenty_gradient_steps():
+def test_an_svrg_epoch_on_one_quadratic_averages_gradient_steps():
+    """κ is 1, but the constants err on the safe side, so ⌈20κ⌉ is 21."""
     (y,) = path("svrg", "svrg", instance("lone-quadratic", m=1), 1)
-    assert y == pytest.approx(1 - 2 * np.mean(0.9 ** np.arange(20)))
+    assert y == pytest.approx(1 - 2 * np.mean(0.9 ** np.arange(21)))
 
 
 @pytest.mark.parametrize("name", ["agd", "fista", "frank-wolfe", "subgradient", "subgradient-strong"])

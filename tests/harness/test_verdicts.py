@@ -75,7 +75,17 @@ def test_the_floor_follows_the_reported_type():
     single = lambda task: (x.astype(np.float32) for x in descent(task))  # noqa: E731
     widened = lambda task: (x.astype(float) for x in single(task))  # noqa: E731
     assert only(single, "pgd-strong", problems=[BOWL]).status == "holds"
-    assert only(widened, "pgd-strong", problems=[BOWL]).status == "violated"
+    assert only(widened, "pgd-strong", problems=[BOWL]).status == "holds"
+    assert "float32" in str(check(single, "pgd-strong", problems=[BOWL]))
+    as_far_off = lambda task: (x + 3e-8 for x in descent(task))  # noqa: E731
+    assert only(as_far_off, "pgd-strong", problems=[BOWL]).status == "violated"
+    half = lambda task: (x.astype(np.float16) for x in descent(task))  # noqa: E731
+    assert only(half, "pgd-strong", problems=[BOWL]).status == "inconclusive"
+
+
+def test_a_floor_that_hides_the_start_gives_no_holds():
+    far = {"use": "huber", "width": 1e-3, "shift": 2e15}
+    assert only(lambda task: iter([task.x0]), "gd-sharp", problems=[far]).status == "inconclusive"
 
 
 def test_a_wide_interval_is_inconclusive_unless_both_ends_agree():

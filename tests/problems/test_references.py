@@ -79,7 +79,7 @@ def test_lanczos_bounds_enclose_the_spectrum(monkeypatch):
     assert 0.999 * smallest < low <= smallest
     assert largest <= high < 1.001 * largest
     assert largest**2 <= spectrum.gram_range(matrix)[1] < 1.001 * largest**2
-    assert spectrum.eigenvalue_range(matrix - scipy.sparse.eye_array(n))[0] < -0.99
+    assert spectrum.eigenvalue_range(matrix - 0.9 * scipy.sparse.eye_array(n))[0] < -0.899
 
 
 @pytest.mark.parametrize(
