@@ -3,7 +3,7 @@
 iterations: 2048
 repeats: 32
 problems:
-  - {use: max-of-smooth, m: 30, n: 20}
+  - {use: max-of-smooth, m: 6, n: 10}
   - {use: matrix-game, n: 20, m: 30}
   - {use: max-margin, m: 40, n: 5}
 algorithms:

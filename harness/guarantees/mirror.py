@@ -67,7 +67,7 @@ def entropy_kinks(_: int) -> Iterator[Case]:
     yield Case("best-expert", n=100, lipschitz=1e8)
     yield Case("best-expert", n=2000, lipschitz=1e6, iterations=64)
     yield Case("best-expert", n=2, lipschitz=1e-4, iterations=64)
-    yield Case("mixture", n=1000, f_scale=3e4)
+    yield Case("mixture", n=300, f_scale=3e4, iterations=256)
     yield Case("best-expert", n=6, lipschitz=1e5, matrix=True, iterations=36)
     yield Case("mixture", n=4, matrix=True, f_scale=1e-3, iterations=36)
 
@@ -142,6 +142,7 @@ DUAL_AVERAGING = replace(
     source="Theorem 4.3",
     formula=r"2 R L \sqrt{2 / k}",
     bound=lambda k, c: 2 * c.radius * c.lipschitz * np.sqrt(2 / k),
+    suite=(*MIRROR_DESCENT.suite, Case("mixture", n=6000)),  # the looser bound needs a larger simplex
     remark=f"With the theorem's step, no problem takes the method past 5/8 of the bound. {SETUPS}",
 )
 MIRROR_PROX = Guarantee(

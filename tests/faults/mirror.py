@@ -66,10 +66,12 @@ def single_precision_weights_with_no_shift(task):
 
 
 def means_of_equal_steps(claim, length):
-    """A closed form: on a slope, the mean of x_0, ..., x_15 lies 7.5 steps from the start."""
+    """A closed form: on a slope, x_s lies s steps from the start until it meets the wall at −1."""
 
     def test(solver):
-        assert_allclose(path(solver, claim, instance("ramp"), 16)[-1], -7.5 * length)
+        assert_allclose(
+            path(solver, claim, instance("ramp"), 16)[-1], -np.minimum(length * np.arange(16), 1).mean()
+        )
 
     return test
 
