@@ -75,11 +75,9 @@ def draw_change(ax: Axes, pair: Pair, detail: str = "") -> None:
     (bound,) = ax.plot(after, window.near(new.bound), color=look["color"], linestyle=style.DASHES, lw=1.1)
     label = style.formula(new.theorem["formula"], f"bound of {new.guarantee}", widest=17)
     entries: list[tuple[Any, str]] = [(was, f"{name}, old"), (now, f"{name}, new"), (bound, label)]
-    if window.shows_floor:
-        floor = np.maximum(new.floor, window.low)
-        entries.append(
-            (ax.fill_between(after, window.low, floor, color=style.FLOOR, zorder=0.4), "noise floor")
-        )
+    if window.floor:
+        x, floor = after if window.floor is new else before, np.maximum(window.floor.floor, window.low)
+        entries.append((ax.fill_between(x, window.low, floor, color=style.FLOOR, zorder=0.4), "noise floor"))
     if (i := new.first_violation) is not None:
         entries.append((style.cross(ax, after[i], window.inside(new.measured)[i]), "first violation"))
     style.dress(ax, new.problem, AXES[by], measure_label(pair), style.plain(detail, 90, 1))

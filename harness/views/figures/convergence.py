@@ -20,7 +20,7 @@ def draw_convergence(ax: Axes, curves: Sequence[Curve], by: str = "iterations", 
     """`curves` share a measure. An algorithm's first one is drawn, and a later one gives only its bound."""
     if not curves:
         return style.nothing(ax, "no trace was stored")
-    costs, linear, window = [curve.cost(by) for curve in curves], is_linear(curves), frame(curves)
+    costs, linear, window = [curve.cost(by) for curve in curves], is_linear(curves, by), frame(curves)
     if not any(cost.max() > 0 for cost in costs):  # no call was counted
         by, costs = "iterations", [curve.k for curve in curves]
     set_frame(ax, curves, costs, window, linear)
@@ -37,10 +37,10 @@ def draw_convergence(ax: Axes, curves: Sequence[Curve], by: str = "iterations", 
             entries.append((line, style.plain(curve.algorithm)))
             if np.isfinite(curve.band_high).any():
                 band = window.inside(curve.band_low), window.inside(curve.band_high)
-                shade = ax.fill_between(x, *band, color=look["color"], alpha=0.2, linewidth=0, zorder=2)
+                shade = ax.fill_between(x, *band, color=look["color"], alpha=0.15, linewidth=0, zorder=2)
                 keys.setdefault("confidence band of the mean", shade)
         entries.append(_bound(ax, curve, x, window, look["color"]))
-        if window.shows_floor:
+        if curve is window.floor:
             floor = np.maximum(curve.floor, window.low)
             keys["noise floor"] = ax.fill_between(x, window.low, floor, color=style.FLOOR, lw=0, zorder=0.4)
         if (i := curve.first_violation) is not None:
@@ -90,4 +90,4 @@ def _bound(ax: Axes, curve: Curve, x: Array, window: Frame, colour: str) -> tupl
     label = style.formula(curve.theorem["formula"], f"bound of {curve.guarantee}", widest=17)
     if (curve.bound > window.high).all():
         label += f"\n(off the scale, above {curve.bound.min():.0e})"
-    return line, f"lower bound\n{label}" if lower else label
+    return line, f"{label}, lower bound" if lower else label

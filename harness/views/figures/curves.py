@@ -16,7 +16,7 @@ from ...store.tables import printable
 from ..comparison import NAMES
 from ..scaling import component_gradients
 
-AXES = {"iterations": "iteration $k$", "calls": "oracle calls", "components": "component gradients"}
+AXES = {"iterations": "iteration k", "calls": "oracle calls", "components": "component gradients"}
 Key = TypeVar("Key", bound=Hashable)
 Names = str | Sequence[str] | None
 
@@ -151,7 +151,12 @@ def one_each(curves: Iterable[Curve]) -> list[Curve]:
 def with_lower_bounds(chosen: Sequence[Curve], among: Iterable[Curve]) -> list[Curve]:
     """`chosen`, then the longest trace of each lower bound on the same measure."""
     measures = {curve.theorem["measure"] for curve in chosen}
-    lower = [curve for curve in of_kind(among, "lower") if curve.theorem["measure"] in measures]
+    algorithms = {curve.algorithm for curve in chosen}
+    lower = [
+        curve
+        for curve in of_kind(among, "lower")
+        if curve.theorem["measure"] in measures and (curve.violated or curve.algorithm in algorithms)
+    ]
     longest = [
         max(group, key=lambda curve: (curve.violated, curve.k[-1]))
         for group in grouped(lower, lambda curve: curve.guarantee).values()

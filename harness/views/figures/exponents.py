@@ -30,8 +30,8 @@ def draw_scaling(ax: Axes, fits: Sequence[Fit]) -> None:
         ax.plot(ends, fit.coefficient * ends**fit.exponent, color=look["color"], linewidth=1.2)
         ax.plot(ends, predicted, color=look["color"], linewidth=0.9, linestyle=style.DASHES)
         ax.plot(fit.values, fit.costs, **look, linestyle="none", zorder=4)
-        name = fit.algorithm if fit.algorithm == fit.guarantee else f"{fit.algorithm} ({fit.guarantee})"
-        label = f"{style.plain(name)}\nexponent {fit.exponent:.2f}, predicted {fit.predicted:g}"
+        name = style.claim(fit.algorithm, fit.guarantee)
+        label = f"{name}\nexponent {fit.exponent:.2f}, predicted {fit.predicted:g}"
         entries.append((Line2D([], [], **look), label))
     entries.append((Line2D([], [], color=style.MUTED, lw=0.9, linestyle=style.DASHES), "predicted slope"))
     parameter, unit = style.plain(fits[0].parameter), style.plain(fits[0].unit)

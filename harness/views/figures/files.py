@@ -1,6 +1,7 @@
 """Figures as files, drawn with no display and whatever the user's matplotlibrc says."""
 
 import logging
+import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,8 +15,9 @@ from ..comparison import Regression
 from . import changes
 from .curves import traced
 from .gallery import Sketch, sketches
+from .style import mathtext_parser
 
-PLOT_SIZE, MARGIN, DPI = (4.6, 3.3), 0.08, 170  # the axes, in inches; the page grows around them
+PLOT_SIZE, MARGIN, DPI = (4.6, 3.3), 0.08, 150  # the axes, in inches; the page grows around them
 SETTINGS = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "font.size": 10.5,
@@ -30,6 +32,7 @@ OPTIONS: dict[str, dict[str, Any]] = {  # no dates, so that the same results giv
     "pdf": {"metadata": {"CreationDate": None}},
 }
 MOST_CHANGES = 12
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def write_plots(
@@ -77,14 +80,37 @@ def page(draw: Any) -> Any:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=PLOT_SIZE, dpi=DPI)
+    FigureCanvasAgg(figure)
     ax = figure.add_axes((0, 0, 1, 1))
     draw(ax)
+    _quick_ticks(ax)
     text = [each for each in (ax.get_legend(), *ax.texts) if each is not None]
-    box: Any = ax.get_tightbbox(FigureCanvasAgg(figure).get_renderer(), bbox_extra_artists=text)
+    box: Any = ax.get_tightbbox(_renderer(figure), bbox_extra_artists=text)
     left, bottom, width, height = (value / DPI for value in box.padded(MARGIN * DPI).bounds)
     figure.set_size_inches(width, height)
     ax.set_position((-left / width, -bottom / height, PLOT_SIZE[0] / width, PLOT_SIZE[1] / height))
+    _renderer(figure)
     return figure
+
+
+def _quick_ticks(ax: Any) -> None:
+    """10⁻³ as plain text, in a font that has every superscript. As mathtext, ticks take half the time."""
+    from matplotlib.ticker import LogFormatter
+
+    def power(value: float, _: object) -> str:
+        return "10" + str(round(math.log10(value))).translate(SUPERSCRIPTS)
+
+    ax.tick_params(labelfontfamily="DejaVu Serif", labelsize=8.5)
+    for axis in (ax.xaxis, ax.yaxis):
+        if isinstance(axis.get_major_formatter(), LogFormatter):
+            axis.set_major_formatter(power)
+
+
+def _renderer(figure: Any) -> Any:
+    """The one for the figure's present size. All share a parser, so that a formula is laid out once."""
+    renderer = figure.canvas.get_renderer()
+    renderer.mathtext_parser = mathtext_parser()
+    return renderer
 
 
 def _write(wanted: Iterable[Sketch], folder: Path, formats: Sequence[str]) -> list[Path]:

@@ -10,17 +10,21 @@ from .curves import Curve
 
 SMALLEST, LARGEST = 1e-200, 1e200
 HEADROOM = 1e7  # how far a bound, or a diverging curve, may stretch the axis beyond the rest
+CLOSE_UP = 1e3  # how far below its bound a curve is followed, once it has come to touch it
 
 
 @dataclass(frozen=True)
 class Frame:
     low: float
     high: float
-    shows_floor: bool
+    floor: Curve | None  # whose noise floor is shaded: the curve that comes nearest to its own
+
+    cropped: bool = False  # the curves go on below the frame
 
     def inside(self, values: Array) -> Array:
         """Zero is drawn just above the lower edge, and an overflow on the upper one."""
-        return np.clip(values, self.low * (self.high / self.low) ** 0.012, self.high)
+        lowest = self.low * (1e-30 if self.cropped else (self.high / self.low) ** 0.012)
+        return np.clip(values, lowest, self.high)
 
     def near(self, values: Array) -> Array:
         """For a line that may leave the frame."""
@@ -43,12 +47,21 @@ def frame(curves: Sequence[Curve]) -> Frame:
     exact = all((curve.measured <= curve.floor).all() for curve in curves)
     high = bounds[exact | (bounds <= top * HEADROOM)].max(initial=top)
     low = min(bounds.min(initial=LARGEST), measured.min(), high)
-    low = min(low, float(_positive(curve.floor for curve in curves).max(initial=0)) or low) if exact else low
-    floor = _positive(curve.floor for curve in curves).max(initial=0)
+
     margin = max(10 ** (0.04 * (np.log10(high) - np.log10(low))), 1.25)
     low, high = max(low, high * 1e-100) / margin, high * margin
-    shows_floor = bool(floor > low)
-    return Frame(float(low / margin if shows_floor else low), float(high), shows_floor)
+    nearest, depth = min(curves, key=_clearance), bounds.min(initial=LARGEST) / CLOSE_UP
+    touches = any(curve.row["ratio"] > 0.9 and curve.row["at"] > 3 for curve in curves)
+    if touches and not exact and not is_linear(curves) and max(10 * low, nearest.floor.max()) < depth < high:
+        return Frame(float(depth), float(high), None, cropped=True)
+    if nearest.floor.max() > low:
+        return Frame(float(low / margin), float(high), nearest)
+    return Frame(float(low), float(high), None)
+
+
+def _clearance(curve: Curve) -> float:
+    with np.errstate(all="ignore"):
+        return float(np.nan_to_num(np.fmin(curve.measured, curve.bound) / curve.floor, nan=np.inf).min())
 
 
 def last_of_interest(curves: Sequence[Curve], costs: Sequence[Array]) -> float:
@@ -64,7 +77,7 @@ def last_of_interest(curves: Sequence[Curve], costs: Sequence[Array]) -> float:
     return float(min(end, 1.3 * np.concatenate(alive).max(initial=0) + 2) if any(map(len, alive)) else end)
 
 
-def is_linear(curves: Sequence[Curve]) -> bool:
-    """Whether these belong on semi-log axes."""
+def is_linear(curves: Sequence[Curve], by: str = "iterations") -> bool:
+    """Whether these belong on semi-log axes. Against component gradients, one linear rate is enough."""
     rates = [curve for curve in curves if curve.kind != "lower"] or curves
-    return all(curve.theorem["linear"] for curve in rates)
+    return (any if by == "components" else all)(curve.theorem["linear"] for curve in rates)

@@ -18,7 +18,7 @@ from .frame import is_linear
 from .nearness import draw_approximations, draw_ratios
 
 MOST_ALGORITHMS = 8  # in one figure
-MOST_PANELS, MOST_FROM_SUITES, MOST_ENVELOPES, MOST_OTHERS = 12, 4, 32, 6
+MOST_PANELS, MOST_FROM_SUITES, MOST_ENVELOPES, MOST_OTHERS = 9, 3, 32, 4
 FAMILY = 7  # so many instances of one problem are shown by their envelope
 Sketch = tuple[tuple[str, ...], Callable[[Any], None]]  # the words of a file's name, and what draws it
 
@@ -109,7 +109,11 @@ def sketches(results: Results, curves: Sequence[Curve], by: str) -> Iterator[Ske
         scale = "semilog" if is_linear(panel) else "loglog"
         names = ("convergence", *suffix, panel[0].problem, panel[0].guarantee, scale)
         yield names, partial(draw_convergence, curves=panel, by=by, note=note)
-    yield from islice(_finite_sums(results, curves), MOST_OTHERS)
+    for panel, note in finite_sums(results, curves):
+        yield (
+            ("components", panel[0].problem),
+            partial(draw_convergence, curves=panel, by="components", note=note),
+        )
     yield from islice(_envelopes(results, curves, by, suffix), MOST_ENVELOPES)
     if approximations := foremost(of_kind(curves, "approximation"))[0]:
         yield ("approximation",), partial(draw_approximations, curves=approximations)
@@ -127,13 +131,15 @@ def sketches(results: Results, curves: Sequence[Curve], by: str) -> Iterator[Ske
             yield ("data-profile",), partial(profiles.draw_data_profile, found=costs)
 
 
-def _finite_sums(results: Results, curves: Sequence[Curve]) -> Iterator[Sketch]:
+def finite_sums(results: Results, curves: Sequence[Curve]) -> list[tuple[list[Curve], str]]:
+    """The plots against component gradients: of the finite sums on which some method samples."""
     families = _families(results, curves)
-    for problem, group in grouped(of_kind(curves, "upper"), lambda curve: curve.problem).items():
-        if problem not in families and any(curve.samples_components for curve in group):
-            comparable = [curve for curve in group if curve.cost("components").max() > 0]
-            panel, note = foremost(one_each(by_measure(comparable)[0]))
-            yield ("components", problem), partial(draw_convergence, curves=panel, by="components", note=note)
+    counted = (
+        c for c in of_kind(curves, "upper") if c.problem not in families and c.cost("components").max() > 0
+    )
+    groups = grouped(counted, lambda curve: curve.problem).values()
+    sampled = [group for group in groups if any(curve.samples_components for curve in group)]
+    return [foremost(one_each(by_measure(group)[0])) for group in sampled[:MOST_OTHERS]]
 
 
 def _envelopes(

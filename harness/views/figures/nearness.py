@@ -71,8 +71,8 @@ def draw_ratios(ax: Axes, curves: Sequence[Curve], by: str = "iterations", note:
             keys.setdefault("one instance", ax.add_collection(thin, autolim=False))
         x, y = tops[algorithm, guarantee]
         (line,) = ax.plot(x, y, **look, markevery=style.spaced(i, len(pairs), len(x)), zorder=4)
-        name = algorithm if len(guarantees) == 1 or algorithm == guarantee else f"{algorithm} ({guarantee})"
-        entries.append((line, f"{style.plain(name)}\nreaches {nearest[0].row['ratio']:.4g}"))
+        name = style.plain(algorithm) if len(guarantees) == 1 else style.claim(algorithm, guarantee)
+        entries.append((line, f"{name}, up to {max(c.row['ratio'] for c in group):.4g}"))
         broken = [(curve.cost(by)[j], curve) for curve in group if (j := curve.first_violation) is not None]
         if broken:
             cost, curve = min(broken, key=lambda pair: pair[0])
@@ -109,8 +109,7 @@ def draw_approximations(ax: Axes, curves: Sequence[Curve]) -> None:
         y = np.array([places[curve.problem] for curve in group]) + 0.6 * ((i + 0.5) / len(pairs) - 0.5)
         ends = np.array([np.array([c.measured, c.band_low, c.band_high])[:, -1] / c.bound[-1] for c in group])
         ax.hlines(y, ends[:, 1], ends[:, 2], color=look["color"], linewidth=1.2, alpha=0.6)
-        name = algorithm if algorithm == guarantee else f"{algorithm} ({guarantee})"
-        entries.append((ax.plot(ends[:, 0], y, **look, zorder=4)[0], style.plain(name)))
+        entries.append((ax.plot(ends[:, 0], y, **look, zorder=4)[0], style.claim(algorithm, guarantee)))
         if (broken := np.array([curve.violated for curve in group])).any():
             entries.append((style.cross(ax, ends[broken, 0], y[broken]), "violated"))
     entries.append((ax.axvline(1, color=style.INK, linestyle=style.DASHES, linewidth=1), "the guarantee"))

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import colorsys
+import re
 import textwrap
 import zlib
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from ...store.tables import printable
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 INK, MUTED, RULE, FLOOR, ALARM = "#1c2026", "#667080", "#e7e9ed", "#e4e6ea", "#d0021b"
 DASHES, DOTS = (0, (4.5, 2.2)), (0, (1, 1.6))
-MARKERS = "osD^vP<>ph*d"
+MARKERS = "os^DvP<>ph*d"
 # Methods that are usually compared have different colours. Red is kept for violations.
 FAMILIES = {
     "#0b6fb8": "gd ista center-of-gravity sp-md random-cut",
@@ -30,6 +30,7 @@ FAMILIES = {
     "#2c3c8f": "pgd-strong stochastic-mirror-descent",
     "#4d6b66": "gd-strong rcd-lipschitz",
 }
+RING = ("a8431c", "b8960c", "4f8f2a", "0f7f80", "4a8fe0", "4338b8", "9a3fd0", "b0246e")  # for other labels
 COLOURS = {name: colour for colour, names in FAMILIES.items() for name in names.split()}
 
 
@@ -37,10 +38,12 @@ def colour(algorithm: str) -> str:
     """A function of the label alone, so that it is the same in every figure of every run."""
     if algorithm in COLOURS:
         return COLOURS[algorithm]
-    code = zlib.crc32(algorithm.encode(errors="replace"))
-    hue = 0.06 + 0.86 * (code % 997) / 997
-    light = (0.30 if 0.11 < hue < 0.53 else 0.44) + 0.04 * (code // 997 % 3)
-    return "#" + "".join(f"{round(255 * part):02x}" for part in colorsys.hls_to_rgb(hue, light, 0.62))
+    # Labels that differ in a number, as those of a sweep do, land far apart on the ring.
+    letters = re.sub("[0-9]", "", algorithm).encode(errors="replace")
+    digits = sum(place * int(digit) for place, digit in enumerate(re.findall("[0-9]", algorithm), 1))
+    i, share = divmod((zlib.crc32(letters) / 2**32 + 0.382 * digits) % 1 * (len(RING) - 1), 1)
+    start, end = bytes.fromhex(RING[int(i)]), bytes.fromhex(RING[int(i) + 1])
+    return "#" + bytes(round(a + share * (b - a)) for a, b in zip(start, end, strict=True)).hex()
 
 
 def looks(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
@@ -49,9 +52,9 @@ def looks(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
         name: {
             "color": colour(name),
             "marker": MARKERS[i] if i < len(MARKERS) else f"${i + 1}$",
-            "markersize": 4.2 if i < len(MARKERS) else 8,
+            "markersize": 8 if i >= len(MARKERS) else 4.8 if MARKERS[i] in "osD" else 6.2,
             "markeredgecolor": "white",
-            "markeredgewidth": 0.5 if i < len(MARKERS) else 0,
+            "markeredgewidth": 0.4 if i < len(MARKERS) else 0,
             "linewidth": 1.6,
         }
         for i, name in enumerate(dict.fromkeys(algorithms))
@@ -71,16 +74,22 @@ def plain(text: str, width: int = 34, lines: int = 2) -> str:
     return "\n".join(textwrap.wrap(text, width, break_on_hyphens=False)).replace("$", r"\$")
 
 
+@cache
+def mathtext_parser() -> Any:
+    from matplotlib.mathtext import MathTextParser
+
+    return MathTextParser("path")
+
+
 @lru_cache(512)
 def typeset_width(tex: str) -> float | None:
     """In ems; None where mathtext cannot set it."""
     from matplotlib.font_manager import FontProperties
-    from matplotlib.mathtext import MathTextParser
 
     if "$" in tex or not tex.isprintable() or not 0 < len(tex.strip()) < 1000:
         return None
     try:
-        return MathTextParser("path").parse(f"${tex}$", 72, FontProperties(size=10)).width / 10
+        return mathtext_parser().parse(f"${tex}$", 72, FontProperties(size=10)).width / 10
     except (ValueError, RecursionError):
         return None
 
@@ -97,16 +106,17 @@ def dress(ax: Axes, title: str, xlabel: str, ylabel: str, subtitle: str = "") ->
 
     for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
         axis.set_minor_locator(NullLocator())
-        if axis.get_scale() == "log" and high < 60 * low:
+        if axis.get_scale() == "log" and high < 150 * low:
             steps = (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
             axis.set_major_locator(LogLocator(subs=steps))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         elif axis.get_scale() == "log":
             axis.set_major_locator(LogLocator(numticks=8))
-    heading = ax.set_title(plain(title, 64), loc="left", color=INK, fontsize=11, pad=20 if subtitle else 8)
+
+    heading = ax.set_title(plain(title, 78), loc="left", color=INK, fontsize=11, pad=23 if subtitle else 8)
     heading.set_usetex(False)
     if subtitle:
-        place: Any = {"xycoords": "axes fraction", "xytext": (0, 6), "textcoords": "offset points"}
+        place: Any = {"xycoords": "axes fraction", "xytext": (0, 8), "textcoords": "offset points"}
         ax.annotate(subtitle, (0, 1), **place, color=MUTED, fontsize=9, va="baseline", usetex=False)
     ax.set_xlabel(xlabel, color=INK)
     ax.set_ylabel(ylabel, color=INK)
@@ -129,7 +139,7 @@ def legend(ax: Axes, entries: Sequence[tuple[Any, str]]) -> None:
         bbox_to_anchor=(1.02, 1),
         borderaxespad=0,
         frameon=False,
-        fontsize=9,
+        fontsize=9.5,
         handlelength=2.4,
         labelspacing=0.45,
     )
@@ -146,6 +156,11 @@ def cross(ax: Axes, x: Any, y: Any) -> Any:
 def nothing(ax: Axes, cause: str) -> None:
     ax.text(0.5, 0.5, cause, transform=ax.transAxes, ha="center", color=MUTED)
     ax.set_axis_off()
+
+
+def claim(algorithm: str, guarantee: str) -> str:
+    """An algorithm's label, with the guarantee unless it has the same name."""
+    return plain(algorithm if algorithm.split("(")[0] == guarantee else f"{algorithm} ({guarantee})")
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,11 +1,5 @@
-"""report.html."""
+"""report.html: one file that needs no network, made from the store alone."""
 
-from pathlib import Path
+from .page import write_report
 
-from ...store.results import Results
-
-
-def write_report(results: Results) -> Path:
-    path = results.folder / "report.html"
-    path.write_text("<!doctype html><meta charset=utf-8>" + results.verdicts.to_html(), encoding="utf-8")
-    return path
+__all__ = ["write_report"]
