@@ -13,7 +13,7 @@ from ..task import Task
 
 @algorithm("geometric", claims=["geometric", "geometric-shrinks", "geometric-contains"])
 def geometric(task: Task) -> Iterator[Array]:
-    """Shrinks a ball that holds x* by intersecting it with one from the gradient (Bubeck 2015, section 3.6.3)."""
+    """Intersects a ball that holds x* with one that the gradient gives (Bubeck 2015, section 3.6.3)."""
     alpha, beta, x = task.alpha, task.beta, task.x0
     g = task.grad(x)
     center, square = x - g / alpha, (1 - alpha / beta) * np.vdot(g, g) / alpha**2

@@ -39,9 +39,9 @@ def recentre(rows: Array, x: Array, frame: Array) -> tuple[Array, Array, Array, 
 
 @algorithm("vaidya", claims=["vaidya", "vaidya-barrier", "vaidya-step", "vaidya-leverage"])
 def vaidya(task: Task, setting: Literal["practical", "monograph"] = "practical") -> Iterator[Array]:
-    """Cuts near the volumetric centre of a polytope, and drops rows of low leverage (Bubeck 2015, section 2.3).
+    """Cuts near a polytope's volumetric centre, and drops rows of low leverage (Bubeck 2015, section 2.3).
 
-    The `monograph` setting drops a row below ε = 0.006 and cuts at leverage √ε/5, and takes about 1,000n
+    The `monograph` setting drops a row below ε = 0.006 and cuts at leverage √ε/5, and takes several hundred n
     iterations a digit. The `practical` one has ε = 0.1 and leverage 10, and takes about 10n.
     """
     search, n, (smallest, depth) = Search(task), task.x0.size, SETTINGS[setting]

@@ -8,7 +8,7 @@ import numpy as np
 from ...problems.arrays import EPS
 from ...problems.data import Array
 from ..theory.guarantee import invariant
-from ..theory.measures import Block, Reading, lengths, measure, point_size
+from ..theory.measures import Block, Reading, measure, point_size
 from ..theory.setting import Setting
 from .cutting_planes import CENTER_OF_GRAVITY, ELLIPSOID, VAIDYA, ball_share, best_gap, short_runs
 
@@ -70,7 +70,8 @@ def optimum_in_ellipsoid(setting: Setting) -> Callable[[Block], Reading]:
         noise = 4 * (block.k + 4) * block.eps * (size + axes[..., 0]) / axes[..., -1]
         judged = (noise < 1e-2) & (now.low > now.floor)
         frames = np.where(judged[..., None, None], block.exposed["frame"], np.eye(best.size))
-        distance = lengths(np.linalg.solve(frames, (best - block.exposed["center"])[..., None]))
+        offsets = (best - block.exposed["center"])[..., None]
+        distance = np.linalg.norm(np.linalg.solve(frames, offsets)[..., 0], axis=-1)
         # Where the first query is already optimal there is nothing left to lose.
         trivial = (block.k == 1) & ~judged
         distance, noise = np.where(trivial, 0, distance), np.where(trivial, 0, noise)
@@ -126,7 +127,7 @@ CENTER_OF_GRAVITY_CUT = invariant(
     r"1 - (n / (n + 1))^n",
     exposed=("log_volume",),
     linear=False,
-    remark="p is the share of the volume that a cut keeps. This is Lemma 2.2 in its sharp form, below 1 − 1/e.",
+    remark="p is the share of the volume that a cut keeps. The bound is Lemma 2.2's 1 − 1/e, made sharp.",
 )
 ELLIPSOID_VOLUME = invariant(
     ELLIPSOID,

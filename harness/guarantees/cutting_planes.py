@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.arrays import EPS
 from ...problems.domains import Box, Space, bodies
 from ...problems.instance import Instance
 from ...problems.objectives.pyramid import Pyramid
@@ -79,7 +78,7 @@ def best_gap(setting: Setting) -> Callable[[Block], Reading]:
     def read(block: Block) -> Reading:
         recent = np.minimum(block.k, 50 * c.n)
         reading = gap(replace(block, k=recent))
-        return replace(reading, floor=reading.floor + (recent + 4) * EPS * cost)
+        return replace(reading, floor=reading.floor + (recent + 4) * block.eps * cost)
 
     return read
 
@@ -113,6 +112,7 @@ def ellipsoid_bodies(_: int) -> Iterator[Case]:
     ellipsoid's boundary, so an ellipsoid that is too small loses it.
     """
     yield Case("incline", n=2, body="ball", shift=2.0, iterations=26)
+    yield Case("incline", n=2, body="ball", tilt=1.0, shift=-2.0, f_scale=30.0, x_scale=7.0, iterations=100)
     yield Case("incline", n=6, body="ball", tilt=0.5, f_scale=1e-3, x_scale=1e3, iterations=80)
     yield Case("incline", n=2, tilt=0.3, shift=-1.0, f_scale=1e4, x_scale=1e-4, iterations=170)
     yield Case("incline", n=3, body="box", tilt=0.6, thin=0.1, shift=5.0, x_scale=300.0, iterations=400)
@@ -129,10 +129,12 @@ def ellipsoid_bodies(_: int) -> Iterator[Case]:
 def long_runs(_: int) -> Iterator[Case]:
     """The bound says nothing for the first 12,000n iterations or so.
 
-    With the minimiser at the origin, floating point keeps its relative precision for that long.
+    Where f depends on a coordinate, it is least at 0, so that floating point keeps its relative precision
+    for that long in the monograph's setting.
     """
-    yield Case("pyramid", n=1, body="box", inset=0.1, f_scale=1e3, x_scale=1e3, iterations=20_000)
-    yield Case("pyramid", n=1, inset=0.6, shift=3.0, f_scale=1e-3, x_scale=1e-3, iterations=13_000)
+    yield Case("pyramid", n=1, body="box", inset=0.1, f_scale=1e3, x_scale=1e3)
+    yield Case("pyramid", n=1, inset=0.6, f_scale=1e-3, x_scale=1e-3)
+    yield Case("incline", body="box", tilt=1.0, domain={"use": "box", "lower": (0, 9), "upper": (1, 10)})
     yield Case("pyramid", n=2, body="ball", inset=0.05, f_scale=1e-3, x_scale=50.0)
     yield Case("incline", n=2, body="box", tilt=0.4, thin=0.5, f_scale=100.0, x_scale=0.01)
     yield Case("incline", n=3, thin=0.01, tilt=0.5, shift=-2.0, iterations=100)
@@ -181,7 +183,7 @@ ELLIPSOID = Guarantee(
     suite=(ellipsoid_bodies,),
     iterations=2000,
     linear=True,
-    remark=f"For k ≥ 2n² log(R/r). {VARIATION} The printed output is among c_1, ..., c_k; the proof covers these.",
+    remark=f"For k ≥ 2n² log(R/r). {VARIATION} The printed text starts at c_1, but its proof at c_0.",
 )
 VAIDYA = Guarantee(
     id="vaidya",
@@ -197,7 +199,7 @@ VAIDYA = Guarantee(
     iterations=36_000,
     linear=True,
     remark=(
-        f"{VARIATION} ω_n is the unit ball's volume. Proved for ε = 0.006 from Theorem 2.7's constants, since "
+        f"{VARIATION} ω_n is the unit ball's volume. Proved for ε = 0.006 from Theorem 2.7, since "
         "the printed √ε/20 − ε is negative; faster settings are held to it too. It is below 2B only after "
         "about 12,000n iterations, so a solver should return once rounding stops its progress. It catches a "
         "run that stalls, and vaidya-barrier one that is merely slow."

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problems.arrays import EPS
 from ...problems.data import Array
 from ..theory.guarantee import Case, Guarantee, invariant
 from ..theory.measures import Block, Reading, measure, point_size, squared_distance
@@ -19,12 +18,12 @@ def FirstBall(s: Setting) -> None:
     s.known["first_square"] = max(1 - alpha / s.granted["beta"], 0) * float(np.vdot(g, g)) / alpha**2
 
 
-def square_noise(setting: Setting) -> Callable[[Array], Array]:
+def square_noise(setting: Setting) -> Callable[[Array, float], Array]:
     """The noise in a squared length. The long step ∇f/α magnifies the rounding of a point by κ."""
     c, instance = setting.constants, setting.instance
     terms = np.sqrt(c.beta * instance.objective.magnitude(instance.optimum.point))
-    drift = 16 * EPS * (c.kappa * point_size(setting) + terms / c.alpha)
-    return lambda square: drift * (2 * np.sqrt(np.maximum(square, 0)) + drift)
+    drift = 16 * (c.kappa * point_size(setting) + terms / c.alpha)
+    return lambda square, eps: eps * drift * (2 * np.sqrt(np.maximum(square, 0)) + eps * drift)
 
 
 @measure(r"\|c_k - x^*\|^2")
@@ -34,7 +33,7 @@ def center_distance(setting: Setting) -> Callable[[Block], Reading]:
 
     def read(block: Block) -> Reading:
         reading = distance(block)
-        return replace(reading, floor=reading.floor + noise(np.minimum(reading.low, farthest)))
+        return replace(reading, floor=reading.floor + noise(np.minimum(reading.low, farthest), block.eps))
 
     return read
 
@@ -54,7 +53,9 @@ def squared_radius(setting: Setting) -> Callable[[Block], Reading]:
         nonlocal last
         now = block.exposed["squared_radius"]
         before, last = np.concatenate([last, now[:-1]]), now[-1:]
-        return Reading(now, now, noise(before), bound=max(1 - c.kappa**-0.5, 0) * np.maximum(before, 0))
+        return Reading(
+            now, now, noise(before, block.eps), bound=max(1 - c.kappa**-0.5, 0) * np.maximum(before, 0)
+        )
 
     return read
 

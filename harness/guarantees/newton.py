@@ -49,7 +49,7 @@ def NearOptimum(s: Setting) -> None:
     s.require(np.isfinite(m), "has no known Lipschitz constant for its Hessian")
     # The true minimiser is this near to the reference point, provided that the Hessian changes little there.
     error = 2 * float(np.linalg.norm(f.grad(best))) / flattest
-    s.require(m * error <= 1e-6 * flattest, "has no minimiser known precisely enough")
+    s.require(m * error <= flattest / 8, "has no minimiser known precisely enough")
     mu = flattest - m * error
 
     def inside(x: Array) -> bool:
@@ -170,7 +170,7 @@ NEWTON = Guarantee(
     iterations=8,
     linear=True,
     options={"warm_start": (bool, False)},
-    remark="A start beyond μ/(2M) is skipped. With warm_start: true it is moved towards x* until it is within.",
+    remark="A start beyond μ/(2M) is skipped. With warm_start: true it is first moved towards x*.",
 )
 NEWTON_DECREMENT = replace(
     NEWTON,
@@ -181,7 +181,7 @@ NEWTON_DECREMENT = replace(
     formula=r"M \lambda(x_{k-1})^2",
     suite=(logarithms, within_reach),
     remark=(
-        "The printed form is M = 2, from λ ≤ 1/4; scaling f gives any other M. A start beyond that is skipped, "
-        "unless warm_start: true moves it towards x*."
+        "The printed form is M = 2, from λ ≤ 1/4; scaling f gives any other M. A start beyond that is "
+        "skipped, unless warm_start: true moves it towards x*."
     ),
 )

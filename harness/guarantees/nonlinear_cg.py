@@ -7,6 +7,7 @@ alone tell how much the next step must gain.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ..theory.setting import Setting
 from .descent_invariants import one_step
 
 
-def conjugate_descent(overlap: Callable[[Array, Array], float]) -> Measure:
+def conjugate_descent(overlap: Callable[[Array, Array], Any]) -> Measure:
     """For γ = overlap(g, the last g) / ‖the last g‖²."""
 
     def start(setting: Setting) -> Callable[[Block], Reading]:
@@ -41,6 +42,7 @@ def conjugate_descent(overlap: Callable[[Array, Array], float]) -> Measure:
 
 def curved_valleys(_: int) -> Iterator[Case]:
     """Curvature near β along every line, where only an exact step gains enough; and curvature that varies."""
+    yield Case("chebyshev", n=5, kappa=1.0001, beta=0.05, radius=3.0, shift=-1.0, iterations=2)
     yield Case("chebyshev", n=12, kappa=1.1, beta=1e4, radius=0.02, shift=3.0, iterations=4)
     yield Case("chebyshev", n=30, kappa=3.0, beta=1e-3, radius=50.0, shift=-2.0, iterations=10)
     yield Case("bowl", n=20, kappa=1e3, beta=300.0, radius=200.0, shift=1.5, iterations=18)
@@ -62,8 +64,9 @@ FLETCHER_REEVES = Guarantee(
     iterations=200,
     linear=True,
     remark=(
-        "One step, not a rate: claim cg as well. ‖p_k‖² = ‖g_k‖² + γ²‖p_(k−1)‖² with γ = ‖g_k‖²/‖g_(k−1)‖², from "
-        "the gradients at the reported points. The line search must be exact. Restarts keep the bound."
+        "One step, not a rate: claim cg as well. ‖p_k‖² = ‖g_k‖² + γ²‖p_(k−1)‖² with "
+        "γ = ‖g_k‖²/‖g_(k−1)‖², from the gradients at the reported points. The line search must be exact. "
+        "Restarts keep the bound."
     ),
 )
 POLAK_RIBIERE = replace(

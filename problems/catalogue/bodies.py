@@ -33,7 +33,7 @@ def _reserve(n: int, body: Body) -> None:
 def on_body(
     slopes: Array, inward: Array, inset: float, body: Body, thin: float, shift: float, turn: Array
 ) -> Instance:
-    """A pyramid on {u ≥ 0, Σu ≤ 1}, the unit cube or a ball through 0, squeezed, and turned unless a box.
+    """A pyramid on {u ≥ 0, Σu ≤ 1}, the unit cube or a ball through 0, squeezed, and turned if a simplex.
 
     Its apex is a fraction `inset` of the way from the corner u = 0 to the centre. `inward` points from
     there to the ball's centre.
@@ -41,7 +41,7 @@ def on_body(
     n = len(inward)
     if body == "ball" and thin != 1:
         raise InputError("a ball cannot be thin; leave out thin, or use a simplex or a box")
-    frame = (np.eye(n) if body == "box" else turn) * np.geomspace(1, thin, n)
+    frame = (turn if body == "simplex" else np.eye(n)) * np.geomspace(1, thin, n)
     inverse = np.linalg.inv(frame)
     middle = frame @ (
         inward / length(inward) if body == "ball" else np.full(n, 1 / (2 if body == "box" else n + 1))
@@ -55,7 +55,7 @@ def on_body(
         domain = Box(corner, corner + frame.diagonal())
     else:
         a = np.vstack([-inverse, inverse.sum(axis=0)])
-        sizes = length(a)
+        sizes = np.linalg.norm(a, axis=1)
         # The incentre weighs each vertex by the area of the opposite face.
         incentre = corner + frame @ sizes[:n] / sizes.sum()
         domain = Polytope(a / sizes[:, None], (a @ corner + np.eye(n + 1)[n]) / sizes, incentre)
@@ -74,7 +74,7 @@ def incline(
 ) -> Instance:
     """A linear function on a simplex with an interior, a box or a ball; least at a corner.
 
-    With no `tilt` it is level on the simplex's opposite face, where a central cut keeps the least that it can.
+    With no `tilt` it is level on the simplex's opposite face, the worst case of Grünbaum's lemma.
     """
     _reserve(n, body)
     slope = 1 - tilt * np.linspace(0, 1, n)

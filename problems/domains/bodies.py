@@ -78,5 +78,5 @@ def separate(body: Domain, x: Array) -> Array | None:
         w = x - body.project(x)
         inside = ~w.any(axis=-1)
     if x.ndim > 1:
-        return np.where(inside[..., None], 0.0, w)
+        return np.where(np.expand_dims(inside, -1), 0.0, w)
     return None if inside else w

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 MOST_VERTICES = 20_000  # where there could be more, linear programs stand in for the list of vertices
 
 
-def corners(a: Array, b: Array, inside: Array) -> tuple[Array, Array]:
+def corners(a: Array, b: Array, inside: Array) -> tuple[Array, Any]:
     """The vertices of {a·x ≤ b}, and the rows that are not redundant. `inside` is an interior point."""
     if a.shape[1] == 1:
         steepness = a[:, 0] / (b - a @ inside)
@@ -87,7 +87,7 @@ class Polytope(Domain):
             center = center if ball.status else center + unit * ball.x[:n]
         if not np.all(b - a @ center > 1e-12 * (np.abs(b) + np.abs(a) @ np.abs(center))):
             raise InputError("the polytope is empty or flat: no point satisfies a·x < b in every row")
-        return cls(a, b, center)
+        return cls(a, b, center.astype(float))
 
     @cached_property
     def vertices(self) -> Array | None:
@@ -95,7 +95,7 @@ class Polytope(Domain):
         m, n = self.a.shape
         if m == n + 1:
             others = (np.arange(m)[:, None] + np.arange(n)) % m
-            return np.linalg.solve(self.a[others], self.b[others, None])[..., 0]
+            return np.linalg.solve(self.a[others], self.b[others, None])[..., 0].astype(float)
         if 2 * comb(m - (n + 1) // 2, n // 2) > MOST_VERTICES:
             return None
         rounded, factor = np.linalg.qr(self.a / (self.b - self.a @ self.center)[:, None])
@@ -118,12 +118,14 @@ class Polytope(Domain):
         return points.reshape(x.shape)
 
     def _shortest_move(self, excess: Array) -> Array:
-        """The shortest z with a·z ≤ −excess. Non-negative least squares finds its faces (Lawson and Hanson)."""
+        """The shortest z with a·z ≤ −excess. Non-negative least squares finds its faces."""
         from scipy.optimize import nnls
 
+        if excess.max() <= 0:  # a batch and a single point can round to different sides of a face
+            return np.zeros(self.center.shape)
         columns = np.vstack([self.a.T, excess / excess.max()])
         active = nnls(columns, np.eye(len(columns))[-1], maxiter=30 * len(excess))[0] > 0
-        return -np.linalg.lstsq(self.a[active], excess[active], rcond=None)[0]
+        return -np.linalg.lstsq(self.a[active], excess[active], rcond=None)[0].astype(float)
 
     def lmo(self, g: Array) -> Array:
         if self.vertices is not None:
