@@ -46,7 +46,7 @@ def highest(instance: Instance) -> float:
 @need("the domain has a separation oracle and holds a ball of radius r, and f varies on it by at most 2B")
 def ConvexBody(s: Setting) -> None:
     body = s.instance.domain
-    s.require(body.inradius() > 0, f"is on a {body.kind} with no interior")
+    s.require(body.inradius() > 0, f"is on a {body.kind} that holds no known ball")
     variation = highest(s.instance) - s.instance.optimum.low
     s.require(np.isfinite(variation), "has no known upper bound on its domain")
     s.known.update(variation=max(variation, 0), inradius=body.inradius(), log_volume=bodies.log_volume(body))
@@ -61,7 +61,7 @@ def Polyhedral(s: Setting) -> None:
         notes = {**given.notes, "enclosed": f"in a box of radius {radius:.6g} about the start"}
         instance = replace(instance, domain=Box(given.x0 - radius, given.x0 + radius), notes=notes)
     s.instance, faces = instance, bodies.halfspaces(instance.domain)
-    s.require(instance.domain.inradius() > 0, f"is on a {instance.domain.kind} with no interior")
+    s.require(instance.domain.inradius() > 0, f"is on a {instance.domain.kind} that holds no known ball")
     s.require(faces, f"is on a {instance.domain.kind}, and exact centroids need a polytope")
     s.granted.update(zip(("normals", "offsets"), faces or (), strict=True))
 

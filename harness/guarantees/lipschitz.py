@@ -19,6 +19,7 @@ def absolute_values(iterations: int) -> Iterator[Case]:
         yield Case("absolute-value", kink=kink, **scale)
     yield Case("absolute-value", within="ball", n=5, lipschitz=0.02, radius=7.0, shift=2.0)
     yield Case("absolute-value", kink=0.3, within="ball", n=3, lipschitz=60.0, radius=0.05)
+    yield Case("ramp", n=3, iterations=36)
     yield Case("staircase", n=1, lipschitz=0.1, radius=8.0, iterations=2)
     yield Case("staircase", n=min(iterations, 64), lipschitz=5.0, radius=0.3, iterations=64)
 

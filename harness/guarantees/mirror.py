@@ -3,20 +3,28 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from ...problems.domains import Box, Euclidean, Space
 from ..theory.guarantee import Case, Guarantee, invariant
 from ..theory.measures import objective_gap
-from ..theory.needs import BlackBox, Bounded, Lipschitz, Mirror, Projectable, Proximable, Smooth
+from ..theory.needs import (
+    MIRROR_OPTION,
+    BlackBox,
+    Bounded,
+    Lipschitz,
+    Mirror,
+    Projectable,
+    Proximable,
+    Smooth,
+)
 from ..theory.regret import initial_penalty, regret
 from ..theory.setting import Setting, need
 from .lipschitz import absolute_values
 from .suites import graded, scales, steep_slopes, top_curvature, tuned, walled_bowls
 
-MIRROR_OPTION = {"mirror": (Literal["natural", "euclidean"], "natural")}
 SETUPS = (
     "The mirror map is the entropy on a simplex, the von Neumann entropy on a spectrahedron, and Euclidean "
     "elsewhere or with `mirror: euclidean`. Each is scaled to ρ = 1. For the von Neumann entropy that is the "

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..theory.guarantee import Case, Guarantee, invariant
+from ..theory.needs import MIRROR_OPTION
 from ..theory.regret import field_lipschitz, saddle_regret
 from ..theory.saddles import LipschitzField, PrintedField, Saddle, SampledField, SmoothField, duality_gap
-from .mirror import MIRROR_OPTION
 from .suites import rounded, scales, tuned
 
 STRETCHES = (1.0, 40.0, 0.03, 0.2, 300.0)  # R_Y/R_X, for each of the scales in turn

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from annotated_types import Ge
@@ -11,7 +11,16 @@ from annotated_types import Ge
 from ...problems.samplers import OneComponent, Sampler
 from ..theory.guarantee import Case, Guarantee
 from ..theory.measures import objective_gap
-from ..theory.needs import BlackBox, Bounded, EuclideanMirror, Mirror, Projectable, Smooth, StronglyConvex
+from ..theory.needs import (
+    MIRROR_OPTION,
+    BlackBox,
+    Bounded,
+    EuclideanMirror,
+    Mirror,
+    Projectable,
+    Smooth,
+    StronglyConvex,
+)
 from ..theory.setting import Setting, need
 from .suites import rounded, scales
 
@@ -100,8 +109,6 @@ def smooth_slopes(_: int) -> Iterator[Case]:
     yield Case("segment", place=0.02, beta=300.0, radius=5.0, noise=0.0, iterations=32)
     yield Case("logistic", m=20, n=4, lam=0.1, seed=1, x0=0.5, iterations=32)
 
-
-MIRROR_OPTION = {"mirror": (Literal["natural", "euclidean"], "natural")}
 
 SGD = Guarantee(
     id="sgd",

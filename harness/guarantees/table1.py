@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..theory.guarantee import Case
+from .saddle import worst_slope
 from .suites import accelerated_size, rounded
 
 
@@ -52,8 +53,19 @@ def by_condition(predicted: float, problem: str, kappas: Sequence[float], **keys
     return Sweep("κ", predicted, cases, accuracy=1e-6)
 
 
+def by_dimension(predicted: int, sizes: Sequence[int], pace: int, **keys: Any) -> Sweep:
+    cases = [(n, Case("pyramid", n=n, seed=0, **keys, iterations=pace * n**predicted)) for n in sizes]
+    return Sweep("n", predicted, cases, accuracy=1e-10)
+
+
 PROJECTED = "1 ∇, 1 proj."
 ROWS = (
+    Row("center-of-gravity", "non-smooth", "centre of gravity", "exp(−t/n)", "n log(1/ε)", "1 ∇, 1 n-dim ∫",
+        by_dimension(1, (2, 3, 4, 5), 40)),
+    Row("ellipsoid", "non-smooth", "ellipsoid", "(R/r) exp(−t/n²)", "n² log(R/(rε))", "1 ∇, mat-vec ×",
+        by_dimension(2, (3, 4, 6, 8, 12), 48, body="ball")),
+    Row("vaidya", "non-smooth", "Vaidya", "(Rn/r) exp(−t/n)", "n log(Rn/(rε))", "1 ∇, mat-mat ×",
+        by_dimension(1, (2, 3, 5, 8, 12), 90, body="ball")),
     Row("cg", "quadratic", "CG", "exact; exp(−t/√κ)", "n; √κ log(1/ε)", "1 ∇",
         by_condition(0.5, "chebyshev", (30.0, 100.0, 1e3, 1e4), n=1500)),
     Row("subgradient", "non-smooth, Lipschitz", "PGD", "RL/√t", "R²L²/ε²", PROJECTED,
@@ -72,11 +84,13 @@ ROWS = (
         by_condition(0.5, "bowl", (30.0, 100.0, 1e3, 1e4, 1e5), along="flat", n=3)),
     Row("fista", "f + g: f smooth, g simple", "FISTA", "βR²/t²", "R√(β/ε)", "1 ∇ of f, 1 prox of g",
         by_accuracy(0.5, lambda k: Case("shrinkage", slope=rounded(accelerated_size(k))))),
-    Row("ipm", "linear, with a ν-self-concordant barrier", "IPM", "ν exp(−t/√ν)", "√ν log(ν/ε)", "Newton step",
-        Sweep("ν", 0.5, [(nu, Case("corner", n=nu - 1, iterations=round(130 * nu**0.5))) for nu in (4, 8, 16, 32, 64)],
-              accuracy=1e-3)),
+    Row("sp-mp", "max over y of φ(x, y), φ smooth", "SP-MP", "βR²/t", "βR²/ε", "MD on X, MD on Y",
+        by_accuracy(1, worst_slope)),
+    Row("ipm", "linear, ν-self-concordant barrier", "IPM", "ν exp(−t/√ν)", "√ν log(ν/ε)", "Newton step",
+        Sweep("ν", 0.5, [(n + 1, Case("corner", n=n, iterations=round(130 * (n + 1) ** 0.5)))
+                         for n in (3, 7, 15, 31, 63)], accuracy=1e-3)),
     Row("sgd", "non-smooth", "SGD", "RB/√t", "R²B²/ε²", "1 stoch. ∇, 1 proj.",
-        by_accuracy(2, lambda k: Case("noisy-slope", slope=0.6), (64, 256, 1024, 4096))),
+        by_accuracy(2, lambda k: Case("noisy-slope", slope=rounded(2 * k**-0.25)), (64, 256, 1024, 4096))),
     Row("sgd-strong", "non-smooth, strongly convex", "SGD", "B²/(αt)", "B²/(αε)", "1 stoch. ∇, 1 proj.",
         by_accuracy(1, lambda k: Case("noisy-slope", slope=0.2, alpha=1.0, width=50 / k), (256, 1024, 4096))),
     Row("svrg", "mean of m smooth, strongly convex", "SVRG", "0.9^epochs", "(m + κ) log(1/ε)", "1 stoch. ∇",

@@ -107,7 +107,7 @@ def _close(trial: Trial, judge: Judge) -> Verdict:
         verdict.log = trial.failure.log
     elif trial.silent and verdict.status == "violated":
         advice = "yield each one, call task.report(x), or return the last"
-        if trial.calls:
+        if len(trial.calls) > 1:
             advice += ". If it stopped at the start on an absolute tolerance, set that to 0"
         return Verdict("error", f"the solver reported no point: {advice}")
     elif judge.guarantee.exposed and verdict.at is None:

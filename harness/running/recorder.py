@@ -36,6 +36,7 @@ class Recorder:
     ) -> None:
         self.horizon, self.keep, self.deliver, self.wants_state = horizon, keep, deliver, wants_state
         self.tally, self.k, self.outside = Tally(), 0, outside
+        self.iterations = horizon  # fewer, if the solver stops early
         self.pack, self.shape, self.batched = domain.pack, x0.shape, batched
         capacity = min(
             len(keep) if keep else horizon, max(BLOCK_ENTRIES // max(x0.size, scoring_size), 1), 4096
@@ -59,6 +60,7 @@ class Recorder:
                 self._store(result)
                 return "final"
             style: Style = "steps" if self.k else "silent"
+            self.iterations = self.k
             self.flush()
             while self.k < self.horizon:
                 self._store(self.latest, packed=True)

@@ -158,7 +158,10 @@ def _drive(
     style = recorder.drive(solve, task)
     for run in runs:
         if run.horizon == run.trial.iterations:
-            run.trial.calls = dict(sorted(recorder.tally.by_oracle.items()))
+            run.trial.calls = {
+                **dict(sorted(recorder.tally.by_oracle.items())),
+                "iterations": recorder.iterations,
+            }
     return style
 
 

@@ -1,11 +1,14 @@
 """Hypotheses that many theorems share. Those that change the domain or the norm come first in `needs`."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from ...problems.domains import Euclidean
 from .setting import Setting, need, of_domain, of_objective
+
+MIRROR_OPTION = {"mirror": (Literal["natural", "euclidean"], "natural")}  # for a guarantee that needs Mirror
 
 
 @need("there is no constraint")

@@ -58,7 +58,7 @@ def _point(sweep: dict[str, Any], value: float, trace: Any, row: Any) -> tuple[f
         return (1 / last if last > 0 else np.inf), k[-1]
     cost = cost_to_reach(k, best, sweep["accuracy"] * best[0]) if best[0] > 0 else np.inf
     if sweep["unit"] != "iterations":
-        cost *= component_gradients(row.iloc[0]) / row["iterations"].iloc[0]
+        cost *= component_gradients(row.iloc[0]) / json.loads(row["calls"].iloc[0])["iterations"]
     return value, cost
 
 

@@ -48,9 +48,9 @@ def _counted(rows: Any) -> str:
     """The median over the instances of each oracle's calls an iteration."""
     import pandas as pd
 
-    rows = rows[rows["calls"] != ""]
-    calls: Any = pd.DataFrame([json.loads(text) for text in rows["calls"]]).div(
-        rows["iterations"].to_numpy(), axis=0
-    )
-    medians = calls.fillna(0).median()
+    calls: Any = pd.DataFrame([json.loads(text) for text in rows["calls"] if text]).fillna(0)
+    if calls.empty:
+        return ""
+    iterations = calls.pop("iterations")
+    medians = calls.div(iterations, axis=0).median()
     return ", ".join(f"{float(f'{count:.2g}'):g} {name}" for name, count in medians.items() if count >= 0.05)

@@ -4,10 +4,10 @@ import re
 import unicodedata
 
 SIGNS = {
-    "leq": "≤", "le": "≤", "geq": "≥", "ge": "≥", "nabla": "∇", "sum": "Σ", "|": "‖", "cdot": "·", "times": "×",
-    "langle": "⟨", "rangle": "⟩", "infty": "∞", "in": "∈", "top": "T", "lambda": "λ",
-    "left": "", "right": "", ",": " ", ";": " ", " ": " ", "!": "", "quad": "  ", "varphi": "φ",
-    "varepsilon": "ε",
+    "leq": "≤", "le": "≤", "geq": "≥", "ge": "≥", "nabla": "∇", "sum": "Σ", "|": "‖", "cdot": "·",
+    "times": "×", "langle": "⟨", "rangle": "⟩", "infty": "∞", "in": "∈", "top": "T", "lambda": "λ",
+    "varphi": "φ", "varepsilon": "ε", "left": "", "right": "", ",": " ", ";": " ", " ": " ", "!": "",
+    "quad": "  ",
 }  # fmt: skip
 
 

@@ -102,7 +102,7 @@ def test_a_run_far_past_rounding_holds_and_ends_at_the_floor(method, **problem):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("problem", "reason"),
-    [({"use": "pyramid", "n": 51}, "the limit is n ="), ({"use": "simplex-center", "n": 3}, "no interior")],
+    [({"use": "pyramid", "n": 51}, "the limit is n ="), ({"use": "simplex-center", "n": 3}, "no known ball")],
 )
 def test_an_unsuitable_instance_is_skipped_with_its_reason(method, problem, reason):
     (verdict,) = check(method, method, problems=[problem]).verdicts.itertuples()

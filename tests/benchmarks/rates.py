@@ -15,7 +15,7 @@ class Table1:
     track_nearest_approach.unit = "measured/bound"
 
     def track_oracle_calls(self, name):
-        """To reach the accuracy of the row's sweep on its smallest case; a tenth of the first gap if it has none."""
+        """To reach the accuracy of the row's sweep on one of its cases, or else a tenth of the first gap."""
         sweep = next(row.sweep for row in ROWS if row.guarantee == name)
         case = sweep.cases[0 if sweep.accuracy else -1][1]
         trace = check(name, name, problems=[case], iterations=8 * case.iterations).traces

@@ -76,7 +76,8 @@ class WholeProcesses:
     def _lasso_grid(self):
         f = PROBLEMS["lasso"].instance(m=200, n=500).objective
         np.save(self.folder / "data.npy", np.column_stack([f.features, f.targets]))
-        config = f"iterations: 2000\nproblems: [{{use: lasso, data: data.npy, lam: {LAMS}}}]\nalgorithms: [ista, fista]"
+        problems = f"problems: [{{use: lasso, data: data.npy, lam: {LAMS}}}]"
+        config = f"{problems}\niterations: 2000\nalgorithms: [ista, fista]"
         return lambda: study(self.folder, config, "--jobs", 1)
 
     def track_lasso_grid_over_benchopt(self):
@@ -111,7 +112,8 @@ class WholeProcesses:
 
     def _sweep(self, cells):
         """Its time, and its peak memory."""
-        config = f"iterations: 100\nproblems: [{{use: ridge, m: 8, n: 4, seed: {list(range(cells))}}}]\nalgorithms: [agd]"
+        problems = f"problems: [{{use: ridge, m: 8, n: 4, seed: {list(range(cells))}}}]"
+        config = f"{problems}\niterations: 100\nalgorithms: [agd]"
         peak = []
         return np.array([seconds(lambda: peak.append(study(self.folder, config))), *peak])
 

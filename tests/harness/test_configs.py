@@ -89,7 +89,8 @@ def test_anchors_and_merge_keys(tmp_path):
 
 @pytest.mark.parametrize("text", ["no", "2024", "2024-01-05", "1.10", "010", "1e3"])
 def test_text_stays_as_typed(tmp_path, text):
-    config = f"name: {text}\nproblems: [{{use: lasso, data: d, target: {text}}}]\nalgorithms: [{{use: gd, label: {text}}}]"
+    config = "name: @\nproblems: [{use: lasso, data: d, target: @}]\nalgorithms: [{use: gd, label: @}]"
+    config = config.replace("@", text)
     made = read(tmp_path, config)
     assert made.name == made.algorithms[0].label == made.listed[0].data.options["target"] == text
 

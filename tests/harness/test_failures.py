@@ -145,7 +145,7 @@ def test_resume_is_keyed_on_parameters_data_and_source_and_is_never_the_default(
 
 
 def test_a_run_killed_at_a_random_moment_resumes_to_the_same_bytes(tmp_path):
-    config = "iterations: 200\nproblems: [{use: lasso, m: 9, n: 9, seed: [1, 2, 3, 4]}, huber]\nalgorithms: [ista, fista]"
+    config = "problems: [{use: lasso, m: 9, n: 9, seed: [1, 2, 3, 4]}, huber]\nalgorithms: [ista, fista]"
     begun = time.monotonic()
     run(tmp_path, config, "--out", "whole")
     duration, rng = time.monotonic() - begun, random.Random(0)

@@ -138,7 +138,8 @@ def test_degenerate_problems_work(tmp_path):
           - {use: [least-squares, logistic], m: 3, n: 9}
           - {use: ridge, n: 1, domain: simplex}
           - {use: maxcut, data: edgeless.txt}
-        algorithms: [gd, agd-strong, fista, cg, frank-wolfe, subgradient, mirror-descent, sgd, rcd, goemans-williamson]
+        algorithms: [gd, agd-strong, fista, cg, frank-wolfe, subgradient, mirror-descent, sgd, rcd,
+                     goemans-williamson]
     """
     done = run(
         tmp_path,
@@ -169,8 +170,8 @@ def test_outside_problems_guarantees_and_modules(tmp_path):
             from ratebench.problems import Function, Instance
 
             def softened(n: int = 2):
-                f = Function(lambda x: np.sum(np.logaddexp(0, x) + x * x / 2), lambda x: 1 / (1 + np.exp(-x)) + x,
-                             beta=1.25, alpha=1)
+                f = Function(lambda x: np.sum(np.logaddexp(0, x) + x * x / 2),
+                             lambda x: 1 / (1 + np.exp(-x)) + x, beta=1.25, alpha=1)
                 return Instance(f, np.ones(n))
 
             BOUND = Guarantee(id="half", source="mine", needs=(Unconstrained, Smooth, Distance), formula="",
