@@ -79,6 +79,6 @@ def draw_change(ax: Axes, pair: Pair, detail: str = "") -> None:
         x, floor = after if window.floor is new else before, np.maximum(window.floor.floor, window.low)
         entries.append((ax.fill_between(x, window.low, floor, color=style.FLOOR, zorder=0.4), "noise floor"))
     if (i := new.first_violation) is not None:
-        entries.append((style.cross(ax, after[i], window.inside(new.measured)[i]), "first violation"))
+        entries.append((style.cross(ax, after[i], window.pinned(new.measured[i])), "first violation"))
     style.dress(ax, new.problem, AXES[by], measure_label(pair), style.plain(detail, 90, 1))
     style.legend(ax, entries)

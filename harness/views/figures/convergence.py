@@ -39,15 +39,17 @@ def draw_convergence(ax: Axes, curves: Sequence[Curve], by: str = "iterations", 
                 band = window.inside(curve.band_low), window.inside(curve.band_high)
                 shade = ax.fill_between(x, *band, color=look["color"], alpha=0.15, linewidth=0, zorder=2)
                 keys.setdefault("confidence band of the mean", shade)
-        entries.append(_bound(ax, curve, x, window, look["color"]))
+        entries.append(_bound(ax, curve, x, window, look, drawn.index(curve.algorithm), len(looks)))
         if curve is window.floor:
             floor = np.maximum(curve.floor, window.low)
             keys["noise floor"] = ax.fill_between(x, window.low, floor, color=style.FLOOR, lw=0, zorder=0.4)
         if (i := curve.first_violation) is not None:
-            keys["first violation"] = style.cross(ax, x[i], window.inside(curve.measured)[i])
+            keys["first violation"] = style.cross(ax, x[i], window.pinned(curve.measured[i]))
     if not note and any(curve.theorem["horizon_dependent"] for curve in curves):
         names = [curve.algorithm for curve in curves if curve.theorem["horizon_dependent"]]
-        note = f"{style.plain(', '.join(dict.fromkeys(names)), 44, 1)}: each point ends a run of its own"
+        listed = ", ".join(dict.fromkeys(names))
+        listed = style.plain(listed, 44) if len(listed) <= 44 else "where the step depends on the horizon"
+        note = f"{listed}: each point ends a run of its own"
     style.dress(ax, curves[0].problem, AXES[by], measure_label(curves), note)
     style.legend(ax, [*entries, *((handle, label) for label, handle in keys.items())])
 
@@ -75,18 +77,24 @@ def measure_label(curves: Sequence[Curve]) -> str:
     return "mean of " * mean + style.formula(curves[0].theorem["measure"])
 
 
-def _bound(ax: Axes, curve: Curve, x: Array, window: Frame, colour: str) -> tuple[Any, str]:
+def _bound(
+    ax: Axes, curve: Curve, x: Array, window: Frame, look: dict[str, Any], position: int, count: int
+) -> tuple[Any, str]:
+    """Among several algorithms, a hollow marker ties a bound to its curve without the help of colour."""
     lower = curve.kind == "lower"
-    (line,) = ax.plot(
-        x,
-        window.near(curve.bound),
-        color=style.INK if lower else colour,
-        linestyle=style.DOTS if lower else style.DASHES,
-        linewidth=1.3 if lower else 1.1,
-        marker="_" if len(x) == 1 else "none",
-        markersize=14,
-        zorder=3,
-    )
+    drawn: dict[str, Any] = {"color": look["color"], "linestyle": style.DASHES, "linewidth": 1.1}
+    if lower:
+        drawn = {"color": style.INK, "linestyle": style.DOTS, "linewidth": 1.3}
+    if len(x) == 1:
+        drawn |= {"marker": "_", "markersize": 14}
+    elif count > 1 and not lower:
+        drawn |= {
+            "marker": look["marker"],
+            "markersize": 0.8 * look["markersize"],
+            "markerfacecolor": "white",
+        }
+        drawn |= {"markeredgewidth": 0.8, "markevery": [int(len(x) * (0.05 + 0.4 * position / count))]}
+    (line,) = ax.plot(x, window.near(curve.bound), **drawn, zorder=3)
     label = style.formula(curve.theorem["formula"], f"bound of {curve.guarantee}", widest=17)
     if (curve.bound > window.high).all():
         label += f"\n(off the scale, above {curve.bound.min():.0e})"

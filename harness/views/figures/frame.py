@@ -22,9 +22,13 @@ class Frame:
     cropped: bool = False  # the curves go on below the frame
 
     def inside(self, values: Array) -> Array:
-        """Zero is drawn just above the lower edge, and an overflow on the upper one."""
+        """Zero is drawn just above the lower edge. A diverging curve leaves through the upper one."""
         lowest = self.low * (1e-30 if self.cropped else (self.high / self.low) ** 0.012)
-        return np.clip(values, lowest, self.high)
+        return np.clip(values, lowest, self.high * 1e30)
+
+    def pinned(self, value: float) -> float:
+        """For a mark that must be seen."""
+        return min(max(value, self.low), self.high)
 
     def near(self, values: Array) -> Array:
         """For a line that may leave the frame."""
@@ -36,32 +40,39 @@ def _positive(arrays: Iterable[Array]) -> Array:
     return np.clip(values[np.isfinite(values) & (values > 0)], SMALLEST, LARGEST)
 
 
+def at_floor(curves: Sequence[Curve]) -> bool:
+    """Whether nothing was measured but rounding noise."""
+    return all((curve.measured <= curve.floor).all() for curve in curves)
+
+
 def frame(curves: Sequence[Curve]) -> Frame:
     """Follows the measured curves down to the noise floor, and takes in the bounds that are in reach."""
     measured = _positive(np.maximum(curve.measured, curve.floor) for curve in curves)
     bounds = _positive(np.maximum(curve.bound, curve.floor) for curve in curves)
     if not len(measured):
         measured = bounds if len(bounds) else np.ones(1)
-    starts = _positive(np.maximum(curve.measured, curve.bound)[:1] for curve in curves)
-    top = min(measured.max(), starts.max(initial=0) * HEADROOM or LARGEST)
-    exact = all((curve.measured <= curve.floor).all() for curve in curves)
-    high = bounds[exact | (bounds <= top * HEADROOM)].max(initial=top)
+    starts = _positive(curve.measured[:1] for curve in curves).max(initial=0)
+    promised = _positive(curve.bound[:1] for curve in curves).min(initial=LARGEST)
+    top = min(measured.max(), max(starts, promised) * HEADROOM)
+    high = bounds[at_floor(curves) | (bounds <= top * HEADROOM)].max(initial=top)
     low = min(bounds.min(initial=LARGEST), measured.min(), high)
 
     margin = max(10 ** (0.04 * (np.log10(high) - np.log10(low))), 1.25)
     low, high = max(low, high * 1e-100) / margin, high * margin
     nearest, depth = min(curves, key=_clearance), bounds.min(initial=LARGEST) / CLOSE_UP
     touches = any(curve.row["ratio"] > 0.9 and curve.row["at"] > 3 for curve in curves)
-    if touches and not exact and not is_linear(curves) and max(10 * low, nearest.floor.max()) < depth < high:
+    visible = all(curve.measured.max() > depth for curve in curves)
+    if touches and visible and not is_linear(curves) and max(10 * low, nearest.floor.max()) < depth < high:
         return Frame(float(depth), float(high), None, cropped=True)
     if nearest.floor.max() > low:
-        return Frame(float(low / margin), float(high), nearest)
+        return Frame(float(low / max(margin, 2)), float(max(high, 100 * low)), nearest)
     return Frame(float(low), float(high), None)
 
 
-def _clearance(curve: Curve) -> float:
+def _clearance(curve: Curve) -> tuple[float, float]:
     with np.errstate(all="ignore"):
-        return float(np.nan_to_num(np.fmin(curve.measured, curve.bound) / curve.floor, nan=np.inf).min())
+        least = np.nan_to_num(np.fmin(curve.measured, curve.bound) / curve.floor, nan=np.inf).min()
+    return max(least, 1), -curve.k[-1]
 
 
 def last_of_interest(curves: Sequence[Curve], costs: Sequence[Array]) -> float:

@@ -14,7 +14,7 @@ from . import profiles
 from .convergence import draw_convergence
 from .curves import Curve, by_measure, grouped, of_kind, one_each, problems_of, with_lower_bounds
 from .exponents import draw_scaling
-from .frame import is_linear
+from .frame import at_floor, is_linear
 from .nearness import draw_approximations, draw_ratios
 
 MOST_ALGORITHMS = 8  # in one figure
@@ -72,6 +72,7 @@ def panels(results: Results, curves: Sequence[Curve]) -> list[tuple[list[Curve],
         for panel in _panels_of(by_problem[problem])
         if problem not in families or {curve.algorithm for curve in panel} & _names(worst, problem)
     ]
+    found = [each for each in found if not at_floor(each[1]) or any(c.violated for c in each[1])] or found
     turn, order = Counter[str](), []
     for problem, panel in found:  # every problem gets one plot before any gets a second
         turn[problem] += 1

@@ -23,7 +23,7 @@ Line = tuple[Array, Array]
 def _line(curve: Curve, by: str) -> Line:
     cost, ratios = curve.cost(by), curve.ratios()
     kept = (cost > 0) & ~np.isnan(ratios)
-    return cost[kept], np.clip(ratios[kept], 1e-30, HIGHEST)
+    return cost[kept], np.clip(ratios[kept], 1e-30, 1e30)
 
 
 def envelope(lines: Sequence[Line]) -> Line:
@@ -46,7 +46,7 @@ def draw_ratios(ax: Axes, curves: Sequence[Curve], by: str = "iterations", note:
         return style.nothing(ax, "no bound rises above the noise floor")
     pairs = grouped(lines, lambda curve: (curve.algorithm, curve.guarantee))
     tops = {pair: envelope([lines[curve] for curve in group]) for pair, group in pairs.items()}
-    reached = np.concatenate([y for _, y in tops.values()])
+    reached = np.minimum(np.concatenate([y for _, y in tops.values()]), HIGHEST)
     low = max(min(reached.min() / 2, 0.02), min(DEEPEST, reached.max() / 30), 1e-20)
     high = max(reached.max(), 1) * (max(reached.max(), 1) / low) ** 0.09
     ax.set_yscale("log")

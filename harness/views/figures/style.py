@@ -21,10 +21,10 @@ MARKERS = "os^DvP<>ph*d"
 FAMILIES = {
     "#0b6fb8": "gd ista center-of-gravity sp-md random-cut",
     "#e07b00": "agd fista ellipsoid sp-mp goemans-williamson sgd-strong",
-    "#0a9468": "cg vaidya mirror-descent svrg nesterov-rounding",
-    "#8a4fbf": "subgradient newton stochastic-sp-md rcd-strong",
+    "#0a9468": "cg vaidya mirror-descent svrg nesterov-rounding stochastic-sp-md fletcher-reeves",
+    "#8a4fbf": "subgradient newton rcd-strong",
     "#c9559b": "agd-strong dual-averaging sgd ipm",
-    "#2aa9c9": "pgd sgd-smooth cmd random-center-of-gravity",
+    "#2aa9c9": "pgd sgd-smooth cmd polak-ribiere random-center-of-gravity",
     "#8c5a2b": "frank-wolfe geometric minibatch-sgd rda",
     "#8a9a12": "subgradient-strong rcd mirror-prox",
     "#2c3c8f": "pgd-strong stochastic-mirror-descent",

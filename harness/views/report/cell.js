@@ -69,14 +69,18 @@ function drawInto(figure, row) {
   figure.replaceChildren();
   filled(figure, {}, [
     html("div", { class: "above" }, legend, counts && html("select", { "aria-label": "Horizontal axis", onchange: choose }, options)),
+    html("div", { class: "measure" }, typeset(row.guarantee.measure)),
     plot.node,
     readout(row, plot, by),
     under && [html("h4", {}, inverted ? "bound / measured" : "measured / bound"), under.node],
   ]);
 }
 
-/** Text with x_0 and y_k set as subscripts. */
-const subscripted = (text) => text.split(/(?<=\b\p{L})_(\w)\b/u).map((part, i) => (i % 2 ? html("sub", {}, part) : part));
+/** Text with x_0 and y_(k−1) set as subscripts. */
+function subscripted(text) {
+  const parts = text.split(/(?<=(?<!\p{L})\p{L})_(\w\b|[({][^)}]*[)}])/u);
+  return parts.map((part, i) => (i % 2 ? html("sub", {}, part.replace(/[(){}]/g, "")) : part));
+}
 
 function constants(row) {
   const symbols = { ...SYMBOLS, lipschitz: /\bR?B\b/.test(row.guarantee.formula) ? "B" : "L" };

@@ -62,7 +62,7 @@ function axes({ width, height, costs, share, low, high, cropped, xlabel, descrip
   const add = (attributes) => marks.appendChild(svg("path", attributes));
   return {
     node, x, y, add, points, left, right, top, bottom,
-    inside: (values) => values.map((v) => clamp(v, cropped ? -Infinity : low + 0.012 * (high - low), high)),
+    inside: (values) => values.map((v) => clamp(v, cropped ? -Infinity : low + 0.012 * (high - low), Infinity)),
     line(xs, ys, look) {
       const list = points(xs, ys);
       add({ ...look, d: list.length === 1 ? `M${list[0][0] - 12} ${list[0][1]}h24` : route(list) });
@@ -91,8 +91,10 @@ function crossAt(plot, row, xs, ys) {
   const k = trace(row).k;
   const distances = k.map((v) => Math.abs(v - Math.log10(row.first_violation)));
   const i = distances.indexOf(Math.min(...distances));
-  const transform = `translate(${plot.x(xs[i])} ${plot.y(ys[i])})`;
+  if (distances[i] > 1e-5 || Number.isNaN(ys[i])) return false; // the point was not finite, or not feasible
+  const transform = `translate(${plot.x(xs[i])} ${clamp(plot.y(ys[i]), plot.top + 3, plot.bottom - 3)})`;
   for (const look of ["halo", "cross"]) plot.add({ class: look, d: CROSS, transform });
+  return true;
 }
 
 function costOf(row, by, scales) {
@@ -135,13 +137,17 @@ function convergence([indices, low, high, floored, share, cropped], { width, hei
     }
     const look = lower ? { class: "lower" } : { class: "bound", stroke: colour };
     plot.line(xs, values.bound, look);
+    if (names.length > 1 && !lower) {
+      const position = names.indexOf(row.algorithm);
+      const point = plot.points(xs, values.bound)[Math.floor(xs.length * (0.05 + (0.4 * position) / names.length))];
+      if (point) plot.add({ ...marker(position, "#fff", point), class: "hollow", stroke: colour });
+    }
     const away = values.bound.every((v) => v > high) ? " (off the scale)" : "";
     if (lower || !linked) keys.push(key((lower ? "lower bound" : "bound") + away, { ...look, d: STROKE }));
   });
   shown.forEach((row, i) => {
-    if (row.first_violation === null) return;
-    crossAt(plot, row, costs[i], plot.inside(trace(row).measured));
-    notes.set("first violation", { class: "cross", d: CROSS });
+    if (row.first_violation !== null && crossAt(plot, row, costs[i], plot.inside(trace(row).measured)))
+      notes.set("first violation", { class: "cross", d: CROSS });
   });
   return { plot, legend: html("ul", { class: "key" }, keys, [...notes].map(([label, shape]) => key(label, shape))) };
 }
@@ -169,7 +175,7 @@ function nearness(row, { width, height, by }) {
   const edge = `M${plot.left} ${plot.y(0)}H${plot.right}`;
   plot.add({ class: "forbidden", d: `${edge}V${plot.top}H${plot.left}z` });
   plot.add({ class: "bound limit", d: edge });
-  plot.line(costs[0], values.map((v) => Math.min(v, high)), { class: "measured", stroke: row.algorithm.colour });
+  plot.line(costs[0], values, { class: "measured", stroke: row.algorithm.colour });
   if (row.first_violation !== null) crossAt(plot, row, costs[0], plot.inside(values));
   return plot;
 }

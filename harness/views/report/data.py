@@ -118,8 +118,7 @@ def page_data(results: Results, curves: Sequence[Curve], expected: Collection[in
     rows = [row(curve) for curve in curves]
     panels = [_panel(*panel, "iterations") for panel in gallery.panels(results, traced)]
     panels += [_panel(*panel, "components") for panel in gallery.finite_sums(results, traced)]
-    formulas = [run["guarantees"][name]["statement"] for name in guarantees]
-    formulas += [curves[panel["plot"][0][0]].theorem["measure"] for panel in panels]
+    formulas = [run["guarantees"][name][part] for name in guarantees for part in ("statement", "measure")]
     return {
         "columns": COLUMNS,
         "series": SERIES,

@@ -96,7 +96,8 @@ def test_filters_and_a_cell(visit, plain):
         f"measured {row['measured']:.4g}, bound {row['bound']:.4g}" in cell.locator(".readout").inner_text()
     )
     assert (
-        cell.locator("svg.formula").get_attribute("aria-label") == plain.run["guarantees"]["agd"]["statement"]
+        cell.locator(".theorem svg").get_attribute("aria-label")
+        == plain.run["guarantees"]["agd"]["statement"]
     )
     assert (
         cell.locator(".chart .measured").first.is_visible()
