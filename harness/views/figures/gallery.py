@@ -17,8 +17,8 @@ from .exponents import draw_scaling
 from .frame import at_floor, is_linear
 from .nearness import draw_approximations, draw_ratios
 
-MOST_ALGORITHMS = 8  # in one figure
-MOST_PANELS, MOST_FROM_SUITES, MOST_ENVELOPES, MOST_OTHERS = 9, 3, 32, 4
+MOST_ALGORITHMS, MOST_FITS = 8, 5  # in one figure
+MOST_PANELS, MOST_FROM_SUITES, MOST_ENVELOPES, MOST_SUMS, MOST_SCALINGS = 9, 3, 32, 4, 10
 FAMILY = 7  # so many instances of one problem are shown by their envelope
 Sketch = tuple[tuple[str, ...], Callable[[Any], None]]  # the words of a file's name, and what draws it
 
@@ -64,7 +64,7 @@ def panels(results: Results, curves: Sequence[Curve]) -> list[tuple[list[Curve],
         min(group, key=lambda curve: (not curve.violated, _slack(curve)))
         for group in grouped(telling, lambda curve: curve.algorithm).values()
     ]
-    worst = sorted(worst, key=lambda curve: not curve.violated)[:MOST_FROM_SUITES]
+    worst = sorted(worst, key=lambda curve: (not curve.violated, _slack(curve)))[:MOST_FROM_SUITES]
     listed = [problem for problem in by_problem if problem not in families]
     found = [
         (problem, panel)
@@ -118,13 +118,7 @@ def sketches(results: Results, curves: Sequence[Curve], by: str) -> Iterator[Ske
     yield from islice(_envelopes(results, curves, by, suffix), MOST_ENVELOPES)
     if approximations := foremost(of_kind(curves, "approximation"))[0]:
         yield ("approximation",), partial(draw_approximations, curves=approximations)
-    for group in fit_groups(fits(results))[:MOST_OTHERS]:
-        names = (
-            "scaling",
-            group[0].unit,
-            group[0].parameter.replace("κ", "kappa").replace("ε", "eps").replace("ν", "nu"),
-        )
-        yield names, partial(draw_scaling, fits=group[: 2 * MOST_ALGORITHMS])
+    yield from islice(_scalings(results), MOST_SCALINGS)
     if results.run["config"].get("problems"):
         costs = profiles.costs(curves, most=MOST_ALGORITHMS)
         if len(costs.algorithms) > 1 and len(costs.table) > 2 and np.isfinite(costs.table).any():
@@ -140,7 +134,7 @@ def finite_sums(results: Results, curves: Sequence[Curve]) -> list[tuple[list[Cu
     )
     groups = grouped(counted, lambda curve: curve.problem).values()
     sampled = [group for group in groups if any(curve.samples_components for curve in group)]
-    return [foremost(one_each(by_measure(group)[0])) for group in sampled[:MOST_OTHERS]]
+    return [foremost(one_each(by_measure(group)[0])) for group in sampled[:MOST_SUMS]]
 
 
 def _envelopes(
@@ -162,3 +156,11 @@ def _envelopes(
                 ("envelope", *suffix, group[0].guarantee),
                 partial(draw_ratios, curves=shown, by=by, note=note),
             )
+
+
+def _scalings(results: Results) -> Iterator[Sketch]:
+    for group in fit_groups(fits(results)):
+        parameter = group[0].parameter.replace("κ", "kappa").replace("ε", "eps").replace("ν", "nu")
+        for i in range(0, len(group), MOST_FITS):
+            names = ("scaling", group[i].unit, parameter, group[i].algorithm, group[i].guarantee)
+            yield names, partial(draw_scaling, fits=group[i : i + MOST_FITS])

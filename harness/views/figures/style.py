@@ -20,15 +20,15 @@ MARKERS = "os^DvP<>ph*d"
 # Methods that are usually compared have different colours. Red is kept for violations.
 FAMILIES = {
     "#0b6fb8": "gd ista center-of-gravity sp-md random-cut",
-    "#e07b00": "agd fista ellipsoid sp-mp goemans-williamson sgd-strong",
+    "#e07b00": "agd fista ellipsoid goemans-williamson",
     "#0a9468": "cg vaidya mirror-descent svrg nesterov-rounding stochastic-sp-md fletcher-reeves",
     "#8a4fbf": "subgradient newton rcd-strong",
     "#c9559b": "agd-strong dual-averaging sgd ipm",
     "#2aa9c9": "pgd sgd-smooth cmd polak-ribiere random-center-of-gravity",
     "#8c5a2b": "frank-wolfe geometric minibatch-sgd rda",
-    "#8a9a12": "subgradient-strong rcd mirror-prox",
-    "#2c3c8f": "pgd-strong stochastic-mirror-descent",
-    "#4d6b66": "gd-strong rcd-lipschitz",
+    "#8a9a12": "subgradient-strong rcd mirror-prox sp-mp",
+    "#2c3c8f": "pgd-strong sgd-strong",
+    "#4d6b66": "gd-strong rcd-lipschitz stochastic-mirror-descent",
 }
 RING = ("a8431c", "b8960c", "4f8f2a", "0f7f80", "4a8fe0", "4338b8", "9a3fd0", "b0246e")  # for other labels
 COLOURS = {name: colour for colour, names in FAMILIES.items() for name in names.split()}

@@ -148,7 +148,7 @@ function showCell(row) {
         optimum(row),
         facts("Run", [
           ...[["dimension", row.dimension], ["iterations", row.iterations], ["seeds", row.repeats]].map(([name, v]) => [name, whole(v)]),
-          ...parsed(row.calls).map(([name, count]) => [`${name} calls`, whole(count)]),
+          ...parsed(row.calls).filter(([name]) => name !== "iterations").map(([name, count]) => [`${name} calls`, whole(count)]),
         ]),
         facts("Problem", Object.entries(row.problem.notes)),
       ),

@@ -18,11 +18,11 @@ function ticks(low, high, count, smallest = 0) {
 }
 
 /** Pairs of a logarithm and its label. */
-function logTicks(low, high, count) {
+function logTicks(low, high, count, smallest = 0) {
   const power = (e) => ["10", svg("tspan", { dy: -5, "font-size": "75%" }, number(e))];
   if (high - low > 2) return ticks(low, high, count, 1).map((e) => [e, e === 0 ? "1" : e === 1 ? "10" : power(e)]);
-  const steps = high - low > 0.7 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 6, 8];
-  const values = [0, 1, 2].flatMap((e) => steps.map((step) => Math.log10(step) + Math.floor(low) + e));
+  if (high - low < 0.7) return ticks(10 ** low, 10 ** high, count, smallest).map((v) => [Math.log10(v), number(v)]);
+  const values = [0, 1, 2].flatMap((e) => [1, 2, 5].map((step) => Math.log10(step) + Math.floor(low) + e));
   return values.filter((value) => value >= low && value <= high).map((value) => [value, number(10 ** value, 2)]);
 }
 
@@ -37,7 +37,7 @@ function axes({ width, height, costs, share, low, high, cropped, xlabel, descrip
   const x = (v) => left + (right - left) * clamp(end ? 10 ** v / end : (v - first) / (last - first), -9, 9);
   const y = (v) => bottom - (bottom - top) * clamp((v - low) / (high - low), -30, 30);
   const count = width / 90;
-  const across = end ? ticks(0, end, count, 1).map((v) => [Math.log10(v), number(v)]) : logTicks(first, last, count);
+  const across = end ? ticks(0, end, count, 1).map((v) => [Math.log10(v), number(v)]) : logTicks(first, last, count, 1);
   const clip = `clip${clips++}`;
   const marks = svg("g", { "clip-path": `url(#${clip})` });
   const node = svg(
