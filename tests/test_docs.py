@@ -1,4 +1,4 @@
-"""Every command and code block of the README and the manual is run, in order, in a folder made by `bench init`.
+"""Every command and code block of the docs is run, in order, in a folder made by `bench init`.
 
 A Python or YAML block whose first line is `# name` is saved under that name. In a `console` block, the lines
 shown must be among those printed.
@@ -26,7 +26,7 @@ SLURM = {
 }
 ON_LOOPBACK = {
     "DASK_JOBQUEUE__SLURM__SCHEDULER_OPTIONS": "{'host': '127.0.0.1', 'dashboard_address': '127.0.0.1:0'}",
-    "DASK_JOBQUEUE__SLURM__WORKER_EXTRA_ARGS": "['--host', '127.0.0.1', '--dashboard-address', '127.0.0.1:0']",
+    "DASK_JOBQUEUE__SLURM__WORKER_EXTRA_ARGS": "['--host', '127.0.0.1', '--no-dashboard']",
 }
 
 

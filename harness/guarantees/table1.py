@@ -90,7 +90,7 @@ ROWS = (
         Sweep("ν", 0.5, [(n + 1, Case("corner", n=n, iterations=round(130 * (n + 1) ** 0.5)))
                          for n in (3, 7, 15, 31, 63)], accuracy=1e-3)),
     Row("sgd", "non-smooth", "SGD", "RB/√t", "R²B²/ε²", "1 stoch. ∇, 1 proj.",
-        by_accuracy(2, lambda k: Case("noisy-slope", slope=rounded(2 * k**-0.25)), (64, 256, 1024, 4096))),
+        by_accuracy(2, lambda k: Case("noisy-slope", slope=0.6, shift=1 / k), (64, 256, 1024, 4096))),
     Row("sgd-strong", "non-smooth, strongly convex", "SGD", "B²/(αt)", "B²/(αε)", "1 stoch. ∇, 1 proj.",
         by_accuracy(1, lambda k: Case("noisy-slope", slope=0.2, alpha=1.0, width=50 / k), (256, 1024, 4096))),
     Row("svrg", "mean of m smooth, strongly convex", "SVRG", "0.9^epochs", "(m + κ) log(1/ε)", "1 stoch. ∇",

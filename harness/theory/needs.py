@@ -41,7 +41,10 @@ def Bounded(s: Setting) -> None:
 def Smooth(s: Setting) -> None:
     beta = s.instance.objective.smoothness(s.instance.domain, s.norm)
     s.require(np.isfinite(beta), "is not smooth")
-    s.granted["beta"] = beta or 1.0  # a linear function is smooth for every β
+    if beta == 0:  # any β is valid for a linear function; this one makes a step as long as the way
+        slope, way = float(np.linalg.norm(s.instance.objective.grad(s.instance.x0))), s.distance()
+        beta = slope / (way or float(np.linalg.norm(s.instance.x0)) or 1.0) or 1.0
+    s.granted["beta"] = beta
 
 
 @need("f is α-strongly convex")

@@ -33,17 +33,17 @@ def tridiagonal_strong(
     """The quadratic of Theorem 3.15, cut to n coordinates: by default, enough to resist for the whole run."""
     kappa = kappa or 100.0
     root = np.sqrt(kappa)
-    q = (root - 1) / (root + 1)
+    q = (kappa - 1) / (root + 1) ** 2  # (√κ − 1)/(√κ + 1), without its cancellation
     # The coordinates that the cut must keep beyond those reached, for the bound to survive it.
     spare = int(np.ceil(np.log(1 - (1 + root) ** 2 / (4 * kappa)) / (2 * np.log(q))))
     n = n or horizon + spare
     i = np.arange(1, n + 1)
     solution = q**i * np.expm1(2 * (n + 1 - i) * np.log(q)) / np.expm1(2 * (n + 1) * np.log(q))
-    link = alpha * (kappa - 1) / 4
+    chain = Chain(n, alpha * (kappa - 1) / 4, alpha)
     return Instance(
-        Chain(n, link, alpha),
+        chain,
         np.zeros(n),
-        certificate=Optimum.exact(solution, -link / 2 * solution[0]),
+        certificate=Optimum.exact(solution, float(chain.value(solution))),
         witness={"lower-smooth-strong": {"t": n - spare + 1}} if n > spare else {},
         notes={"n": n},
     )

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Norm, dual_length, soft_threshold
 from ..data import Array
 from ..domains import Box, Domain, Space
+from ..errors import InputError
 from ..optimum import Optimum
 from .base import Objective
 
@@ -93,6 +94,8 @@ class Separable(Objective):
             return super().certify(instance)
         if isinstance(instance.domain, Box | Space):
             free = instance.domain.project(free)
+            if not np.isfinite(free).all():
+                raise InputError("it is unbounded below on this domain")
         if np.isfinite(free).all() and instance.domain.violation(free) == 0:
             return Optimum.exact(free, float(self.value(free)))
         return super().certify(instance)

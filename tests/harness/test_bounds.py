@@ -87,6 +87,8 @@ def own_problem(name):
 @settings(max_examples=12)
 @given(problem=st.one_of(DATA, OTHERS), f_scale=SCALES, x_scale=SCALES)
 @example(problem={"use": "bowl", "kappa": 1, "n": 1, "x0": 0, "noise": 0}, f_scale=1.0, x_scale=1.0)
+@example(problem={"use": "incline", "n": 3}, f_scale=1e4, x_scale=1e-8)
+@example(problem={"use": "tridiagonal-strong", "n": 5, "kappa": 1.01}, f_scale=1.0, x_scale=1e-3)
 @example(problem={"use": "lasso", "m": 3, "n": 5, "lam": 1e3}, f_scale=1e8, x_scale=1e-8)
 def test_no_builtin_is_accused_at_any_scale(name, problem, f_scale, x_scale):
     problems = [problem, {**problem, "f_scale": f_scale, "x_scale": x_scale, "label": "rescaled"}]
@@ -97,7 +99,8 @@ def test_no_builtin_is_accused_at_any_scale(name, problem, f_scale, x_scale):
 @pytest.mark.parametrize("name", METHODS)
 @pytest.mark.parametrize(("f_scale", "x_scale"), [(1e8, 1e-8), (1e-8, 1e8)])
 def test_no_builtin_is_accused_on_its_own_kind_of_problem_rescaled(name, f_scale, x_scale):
-    problem = {**own_problem(name), "f_scale": f_scale, "x_scale": x_scale}
+    signs = GUARANTEES[ALGORITHMS[name].claims[0]].kind == "approximation"  # ±1 has no scale
+    problem = {**own_problem(name), "f_scale": f_scale, "x_scale": 1.0 if signs else x_scale}
     report = check(name, problems=[problem], iterations=12 if name == "svrg" else 60, repeats=32)
     assert not report.verdicts.status.isin(["violated", "error"]).any(), report
 

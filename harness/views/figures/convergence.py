@@ -74,6 +74,8 @@ def set_log_x(ax: Axes, costs: Sequence[Array]) -> None:
 
 def measure_label(curves: Sequence[Curve]) -> str:
     mean = any(curve.theorem["in_expectation"] for curve in curves)
+    if len({curve.theorem["measure"] for curve in curves}) > 1:
+        return "objective gap, or duality gap"
     return "mean of " * mean + style.formula(curves[0].theorem["measure"])
 
 

@@ -13,6 +13,8 @@ from ....problems.errors import InputError, suggestion
 from ...running.verdict import STATUSES, TRACE_VALUES
 from ...store.results import Results
 from ...store.tables import printable
+from ...theory.measures import objective_gap
+from ...theory.saddles import duality_gap
 from ..comparison import NAMES
 from ..scaling import component_gradients
 
@@ -131,9 +133,15 @@ def of_kind(curves: Iterable[Curve], *kinds: str) -> list[Curve]:
     return [curve for curve in curves if curve.kind in kinds]
 
 
+def _axis(curve: Curve) -> str:
+    """A duality gap bounds the objective's gap, in the same unit, so the two are drawn together."""
+    measure = curve.theorem["measure"]
+    return objective_gap.symbol if measure == duality_gap.symbol else measure
+
+
 def by_measure(curves: Iterable[Curve]) -> list[list[Curve]]:
     """Curves that can share a vertical axis, the group with the most algorithms first."""
-    groups = grouped(curves, lambda curve: curve.theorem["measure"]).values()
+    groups = grouped(curves, _axis).values()
     return sorted(groups, key=lambda group: -len({curve.algorithm for curve in group}))
 
 

@@ -19,8 +19,10 @@ DASHES, DOTS = (0, (4.5, 2.2)), (0, (1, 1.6))
 MARKERS = "os^DvP<>ph*d"
 # Methods that are usually compared have different colours. Red is kept for violations.
 FAMILIES = {
-    "#0b6fb8": "gd ista center-of-gravity sp-md random-cut",
-    "#e07b00": "agd fista ellipsoid goemans-williamson",
+    "#0b6fb8": "gd center-of-gravity sp-md random-cut",
+    "#e07b00": "agd ellipsoid goemans-williamson",
+    "#55627a": "ista",
+    "#c9a000": "fista",
     "#0a9468": "cg vaidya mirror-descent svrg nesterov-rounding stochastic-sp-md fletcher-reeves",
     "#8a4fbf": "subgradient newton rcd-strong",
     "#c9559b": "agd-strong dual-averaging sgd ipm",
