@@ -29,7 +29,7 @@ class Penalty:
         Shrinking and then projecting is exact on a box and on balls about the origin. On a simplex the
         ℓ1 norm is constant.
         """
-        if self and domain.kind != "simplex":
+        if self.kind == "l1" and domain.kind != "simplex":
             v = soft_threshold(v, step * self.lam)
         return domain.project(v)
 

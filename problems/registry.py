@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import unicodedata
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
@@ -12,7 +13,7 @@ T = TypeVar("T")
 
 def canonical(name: str) -> str:
     """`FISTA` and `Frank_Wolfe` name `fista` and `frank-wolfe`."""
-    return "-".join(name.lower().replace("_", " ").split())
+    return "-".join(unicodedata.normalize("NFKC", name).lower().replace("_", " ").split())
 
 
 class Registry(Generic[T]):

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import multiprocessing
 import os
 import signal
@@ -14,6 +15,7 @@ from typing import Any
 
 from .engine import Lost
 
+PR_SET_PDEATHSIG, M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = 1, -1, -3
 CLEAN_EXIT = 199  # stands for os._exit(0), which the pool would take for a worker retiring
 
 
@@ -22,13 +24,19 @@ class LocalEngine:
 
     def __init__(self, slots: int, fresh: bool = False) -> None:
         """Workers are forked, which is quick, unless `fresh` or a library that forks badly is loaded."""
-        from pebble import ProcessPool
+        from pebble import CONSTS, ProcessPool
 
+        CONSTS.sleep_unit, CONSTS.term_timeout = (
+            0.02,
+            0.5,
+        )  # notice a dead worker, and kill a deaf one, sooner
         forkable = (
             sys.platform == "linux" and not fresh and not {"torch", "jax", "tensorflow"} & set(sys.modules)
         )
         context: Any = multiprocessing.get_context("fork" if forkable else "spawn")
         self.slots = slots
+        if forkable:
+            gc.freeze()  # or a worker's collector would touch, and so copy, every page that it shares
         self._pool = ProcessPool(slots, initializer=_settle, initargs=[os.getpid()], context=context)
 
     def submit(self, function: Callable[[Any], Any], job: Any, timeout: float) -> Future[Any]:
@@ -66,9 +74,12 @@ def _settle(parent: int) -> None:
     threadpool_limits(1)
     leave = os._exit
     os._exit = lambda status: leave(status or CLEAN_EXIT)  # type: ignore[assignment]
-    if sys.platform == "linux":  # works even while compiled code holds the interpreter
+    if sys.platform == "linux":
         with contextlib.suppress(OSError, AttributeError):
-            ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
+            libc = ctypes.CDLL(None)
+            libc.prctl(PR_SET_PDEATHSIG, signal.SIGKILL)  # works even while compiled code runs
+            for option in (M_MMAP_THRESHOLD, M_TRIM_THRESHOLD):  # reuse the pages of temporaries
+                libc.mallopt(option, 2**25)
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -26,6 +26,10 @@ class Outcome:
     reused: int  # cells taken from an earlier run
     warning: str = ""
 
+    @property
+    def judged(self) -> bool:
+        return any(row.at is not None for row in self.rows)
+
     def expected(self, row: Verdict) -> bool:
         """Whether this row is a violation that its algorithm's entry asks for."""
         return (
@@ -50,7 +54,7 @@ def exit_status(outcomes: Sequence[Outcome], strict: bool, regressed: bool = Fal
     if failing or regressed or any(each.unmet() for each in outcomes):
         return 1
     statuses = {row.status for each in outcomes for row in each.rows}
-    idle = any(all(row.at is None for row in each.rows) for each in outcomes)
+    idle = not any(each.judged for each in outcomes)
     return 3 if idle or "error" in statuses or (strict and "inconclusive" in statuses) else 0
 
 

@@ -68,7 +68,7 @@ LOWER_SMOOTH = Guarantee(
     id="lower-smooth",
     source="Theorem 3.14",
     kind="lower",
-    needs=(built_for("lower-smooth", "tridiagonal with n = 2t + 1"), Smooth, Distance),
+    needs=(built_for("lower-smooth", "tridiagonal with n = 2t + 1 or 2t + 2"), Smooth, Distance),
     measure=objective_gap,
     point=POINT,
     formula=r"3 \beta R^2 / (32 (t + 1)^2)",

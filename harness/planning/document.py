@@ -43,6 +43,8 @@ def parse(text: str, file: str | None) -> Any:
         cause = f"this is not valid YAML: {' '.join(filter(None, (error.context, error.problem)))}"
         if mark is not None and text[mark.index : mark.index + 1] == "\t":
             cause = "a tab is not allowed here in YAML; indent with spaces"
+        elif "\xa0" in text:
+            cause += ". The file has no-break spaces, as text copied from a page does; use plain ones"
         raise InputError(cause, file, mark and mark.line + 1) from None
     except yaml.YAMLError as error:
         line = text.count("\n", 0, getattr(error, "position", 0)) + 1

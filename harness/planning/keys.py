@@ -1,6 +1,7 @@
 """Config keys, read off the signatures of builders, readers and solvers, and validated by pydantic."""
 
 import inspect
+import os
 import typing
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -74,6 +75,7 @@ class Key:
         return [value]
 
     def validate(self, value: Any) -> Any:
+        value = os.fspath(value) if isinstance(value, os.PathLike) else value
         if self.annotation is Any:
             return _guessed(value)
         # Text is tried as typed first, so that `target: 1.10` stays text and `iterations: 1e4` is a number.

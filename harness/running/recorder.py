@@ -11,7 +11,7 @@ from ...problems.domains import Domain
 from ..theory.measures import Block
 from .tasks import DOUBLE, Misuse, Tally
 
-BLOCK_ENTRIES = 2**17  # a block of this many numbers is scored in one product, and stays in the cache
+BLOCK_ENTRIES = 2**18  # a block of this many numbers is scored in one product
 Style = Literal["steps", "final", "silent"]
 
 
@@ -54,7 +54,9 @@ class Recorder:
             result = solve(task)
             if isinstance(result, Iterator):
                 for point in result:
-                    self.report(point)
+                    self._store(point)
+                    if self.k >= self.horizon:
+                        break
             elif result is not None and self.k == 0:
                 self.k, self.preceding = self.horizon - 1, None
                 self._store(result)
@@ -63,7 +65,7 @@ class Recorder:
             self.iterations = self.k
             self.flush()
             while self.k < self.horizon:
-                self._store(self.latest, packed=True)
+                self._store(self.latest)
             return style
         except Finished:
             return "steps"
@@ -80,10 +82,9 @@ class Recorder:
         if self.wants_state:
             self.state = {name: np.array(value, dtype=float) for name, value in state.items()}
 
-    def _store(self, point: Any, packed: bool = False) -> None:
-        point = point if packed else self.pack(point)
-        if type(point) is not np.ndarray or point.dtype is not DOUBLE or point.shape != self.shape:
-            point = self._converted(point)
+    def _store(self, point: Any) -> None:
+        if type(point) is not np.ndarray or point.dtype != DOUBLE or point.shape != self.shape:
+            point = self._converted(self.pack(point))
         self.k += 1
         if self.keep is not None and self.k not in self.keep:
             self.latest[...] = point
@@ -101,7 +102,7 @@ class Recorder:
         if isinstance(point, dict) and "x" in point:  # scipy's OptimizeResult
             point = point["x"]
         try:
-            array = np.asarray(point.detach() if hasattr(point, "detach") else point)
+            array = np.asarray(getattr(point, "detach", lambda: point)())
         except (TypeError, ValueError):
             array = np.array(None)
         if array.dtype.kind not in "fiu":

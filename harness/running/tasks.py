@@ -1,7 +1,7 @@
 """Making a fresh `Task` from a setting, with oracles that check their input and count their calls."""
 
 import copy
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -28,7 +28,7 @@ class Tally:
 
     def __init__(self) -> None:
         self.derivatives = 0
-        self.by_oracle: Counter[str] = Counter()
+        self.by_oracle: dict[str, int] = defaultdict(int)
         self.eps = EPS
 
     def widened(self, x: Any) -> Array:
@@ -66,8 +66,7 @@ def _counted(
     def accept(x: Any) -> Any:
         if shape is None:
             return tuple(map(tally.widened, x))
-        if type(x) is not np.ndarray or x.dtype is not DOUBLE:
-            x = tally.widened(x)
+        x = tally.widened(x)
         if x.shape[axes:] != shape:
             raise Misuse(f"task.{name} was given an array of shape {x.shape}; expected {shape}")
         return x
@@ -75,7 +74,9 @@ def _counted(
     def oracle(x: Any, *rest: Any, **named: Any) -> Any:
         counts[name] += 1
         tally.derivatives += weight
-        return function(accept(x), *rest, **named)
+        if type(x) is not np.ndarray or x.dtype != DOUBLE or x.shape != shape:
+            x = accept(x)
+        return function(x, *rest, **named)
 
     if name in TWO_POINTS:
         return lambda x, second, *rest, **named: oracle(x, accept(second), *rest, **named)

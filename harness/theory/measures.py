@@ -10,6 +10,7 @@ import numpy as np
 
 from ...problems.arrays import EPS
 from ...problems.data import Array
+from ...problems.instance import Instance
 from .setting import Setting
 
 NARROW = 1e-6  # an optimum's interval below this share of the problem's scale counts as noise
@@ -25,6 +26,13 @@ class Block:
     eps: float  # the machine epsilon of the type that the solver reported in
     preceding: Array | None = None  # the point before the first, where the iterations are consecutive
     exposed: Mapping[str, Array] = field(default_factory=dict)
+    _totals: dict[Instance, Array] = field(default_factory=dict, init=False)
+
+    def total(self, instance: Instance) -> Array:
+        """f at each point, computed once for all the guarantees that read this block."""
+        if instance not in self._totals:
+            self._totals[instance] = instance.total(self.points)
+        return self._totals[instance]
 
     @property
     def before(self) -> Array:
@@ -115,7 +123,7 @@ def objective_gap(setting: Setting) -> Callable[[Block], Reading]:
     instance, noise, narrow = setting.instance, value_noise(setting), is_narrow(setting)
 
     def read(block: Block) -> Reading:
-        values = instance.total(block.points)
+        values = block.total(instance)
         return Reading(values - instance.optimum.high, values - instance.optimum.low, noise(block), narrow)
 
     return read

@@ -46,7 +46,7 @@ def junit(outcomes: Sequence[Outcome], regressions: Sequence[Regression], strict
                 "failure",
                 each.detail,
             )
-        if all(row.at is None for row in outcome.rows):
+        if not any(each.judged for each in outcomes):
             _case(suite, name, "something is judged", "error", "nothing was judged")
     for element in (root, *root):
         element.set("tests", str(len(element.findall(".//testcase"))))

@@ -34,32 +34,30 @@ class Regression:
 
 def regressions(old: Results, new: Results, tolerance: float, partial: bool = False) -> Iterator[Regression]:
     """With `partial`, the new run holds some of the cells on purpose, and none counts as lost."""
-    now: dict[Any, Any] = {tuple(row[:3]): row for row in _rows(new)}
+    now = {(row.problem, row.algorithm, row.guarantee): row for row in _rows(new)}
     before, after = _traces(old), _traces(new)
+    both = before.keys() & after.keys()
     for was in _rows(old):
-        key, name = tuple(was[:3]), new.run["name"]
-        row = now.get(key)
+        key = was.problem, was.algorithm, was.guarantee
+        row, factor, change = now.get(key), None, None
         if row is None:
-            if was.status != "skipped" and not partial:
-                yield Regression(name, *key, f"lost: it was {was.status}, and is no longer run")
+            change = (
+                None if was.status == "skipped" or partial else f"lost: it was {was.status}, and is not run"
+            )
         elif _worse(was, row):
-            yield Regression(name, *key, f"was {was.status}, now {row.status}: {row.reason}")
+            change = f"was {was.status}, now {row.status}: {row.reason}"
         elif (
-            _comparable(was, row)
-            and key in before
-            and key in after
-            and old.run["guarantees"][was.guarantee]["kind"] == "upper"
+            old.run["guarantees"][was.guarantee]["kind"] == "upper" and key in both and _comparable(was, row)
         ):
             factor = slowdown(before[key], after[key], tolerance)
             if factor > 1 + tolerance:
-                yield Regression(
-                    name, *key, f"slower: {factor:.2f} times the oracle calls for the same accuracy", factor
-                )
+                change = f"slower: {factor:.2f} times the oracle calls for the same accuracy"
+        if change:
+            yield Regression(new.run["name"], *key, change, factor)
 
 
 def _rows(results: Results) -> Iterator[Any]:
-    table = results.verdicts
-    return iter(table[NAMES + [column for column in table if column not in NAMES]].itertuples(index=False))
+    return iter(results.verdicts.itertuples(index=False))
 
 
 def _traces(results: Results) -> dict[Any, pd.DataFrame]:
@@ -80,7 +78,7 @@ def _comparable(was: Any, row: Any) -> bool:
 
 def _progress(trace: pd.DataFrame, band: str, by_calls: bool) -> tuple[Array, Array]:
     """Cost, and the best accuracy had for it. A mean is taken at one end of its confidence band."""
-    accuracy = trace[band if trace[band].notna().all() else "best"].to_numpy()
+    accuracy = trace["best" if np.isnan(trace[band].to_numpy()).any() else band].to_numpy()
     cost = trace["oracle_calls" if by_calls else "k"].to_numpy(dtype=float)
     return np.maximum.accumulate(np.maximum(cost, 1)), np.minimum.accumulate(np.maximum(accuracy, 1e-300))
 

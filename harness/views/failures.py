@@ -31,8 +31,8 @@ def coarseness(rows: Iterable[Verdict]) -> str:
 
 
 def simplest(rows: Iterable[Verdict]) -> Verdict:
-    """The fewest dimensions times iterations to follow by hand, and then the shortest name."""
-    return min(rows, key=lambda row: ((row.dimension or 1) * (row.first_violation or 1), len(row.problem)))
+    """The least to follow by hand: dimensions, times iterations, times the keys that describe it."""
+    return min(rows, key=lambda r: (r.dimension or 1) * (r.first_violation or 1) * (1 + r.problem.count(",")))
 
 
 def flow(value: Any) -> str:

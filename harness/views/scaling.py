@@ -45,9 +45,10 @@ def fits(results: Results) -> list[Fit]:
         ]
         table = np.array([point for point in points if np.isfinite(point).all()])
         if len(table) >= 3:
-            exponent, intercept = np.polyfit(*np.log(table.T), 1)
-            described = (sweep[name] for name in ("algorithm", "guarantee", "parameter", "unit", "predicted"))
-            found.append(Fit(*described, table[:, 0], table[:, 1], float(exponent), float(np.exp(intercept))))  # type: ignore[call-arg]
+            exponent, intercept = np.polyfit(np.log(table[:, 0]), np.log(table[:, 1]), 1)
+            described = {name: sweep[name] for name in (*names, "parameter", "unit", "predicted")}
+            fitted = {"exponent": float(exponent), "coefficient": float(np.exp(intercept))}
+            found.append(Fit(**described, values=table[:, 0], costs=table[:, 1], **fitted))
     return found
 
 

@@ -85,7 +85,7 @@ def summary(outcome: Outcome, stored: bool = True) -> str:
         if row.log:
             lines.append(f"  log       {outcome.folder / 'logs'}" if stored else row.log)
     lines += [printable(f"{label} was expected to be violated, and was not.") for label in outcome.unmet()]
-    if all(row.at is None for row in outcome.rows):
+    if not outcome.judged:
         lines.append("Nothing was judged.")
     lines += [printable(outcome.warning)] * bool(outcome.warning)
     return "\n".join(lines) + failures.coarseness(outcome.rows)

@@ -19,7 +19,7 @@ def tridiagonal(n: Size | None = None, beta: Positive = 1.0, horizon: int = 100)
     n = n or 2 * (horizon + 1) + 1
     solution = 1 - np.arange(1, n + 1) / (n + 1)
     certificate = Optimum.exact(solution, -beta / 8 * solution[0])
-    witness = {"lower-smooth": {"t": (n - 1) // 2}} if n >= 3 and n % 2 else {}
+    witness = {"lower-smooth": {"t": (n - 1) // 2}} if n >= 3 else {}
     return Instance(Chain(n, beta / 4), np.zeros(n), certificate=certificate, witness=witness, notes={"n": n})
 
 

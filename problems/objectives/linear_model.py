@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Norm, apply, dense, dot
+from ..arrays import Norm, aligned, apply, dense, dot
 from ..data import Array, Matrix
 from ..domains import Domain
 from ..optimum import Optimum
@@ -33,7 +33,15 @@ class LinearModel(Objective):
         self.components, self.entries = len(self.targets), self.features.size
         self.quadratic = self.loss is SQUARED
         self.twice_differentiable = self.loss.bend is not None
+        self.features = aligned(self.features)
         self._transposed = self.features.T
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_transposed"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
     def value(self, x: Array) -> Array:
         risk = self.loss.value(apply(self.features, x), self.targets).mean(axis=-1)

@@ -23,7 +23,7 @@ def bracket(instance: Instance, x: Array, low: float, distance: float = np.inf) 
 
 def model_decrease(domain: Domain, x: Array, g: Array, alpha: float) -> float:
     """The minimum over the domain of g·(y − x) + (alpha/2)‖y − x‖², or a number below it."""
-    decrease = -np.inf
+    decrease = -np.inf if g.any() else 0.0
     if domain.bounded:
         decrease = float(np.vdot(g, domain.lmo(g) - x))
     elif isinstance(domain, Box):

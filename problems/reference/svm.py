@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import dense
+from ..arrays import EPS, dense
 from ..data import Array, Matrix
-from ..errors import InputError
 from ..instance import Instance
 from ..objectives.linear_model import LinearModel
 from ..optimum import Optimum
@@ -16,8 +15,6 @@ from .smooth import DENSE_NEWTON, restarted
 
 
 def certify(instance: Instance, model: LinearModel) -> Optimum:
-    if not model.ridge and not instance.domain.bounded:
-        raise InputError("an svm with lam = 0 needs a bounded domain, for its optimum to be certified")
     signed = model.features * model.targets[:, None]
     signed = signed if isinstance(signed, np.ndarray) else signed.tocsr()
 
@@ -26,7 +23,10 @@ def certify(instance: Instance, model: LinearModel) -> Optimum:
         x, weights = instance.domain.project(x), np.clip(weights, 0, 1)
         tangent = np.mean(weights * (1 - signed @ x)) + model.ridge / 2 * (x @ x)
         slope = model.ridge * x - signed.T @ weights / model.components
-        return bracket(instance, x, float(tangent) + model_decrease(instance.domain, x, slope, model.ridge))
+        if not model.ridge:  # a linear program, whose dual equations can hold to rounding and no better
+            slope[np.abs(slope) <= 16 * EPS * (abs(signed).T @ weights) / model.components] = 0
+        low = float(tangent) + model_decrease(instance.domain, x, slope, model.ridge)
+        return bracket(instance, x, max(low, 0.0))
 
     return narrowest(instance, (interval(*pair) for pair in _candidates(instance, model, signed)))
 

@@ -34,6 +34,7 @@ class InProcess:
         return ratio(
             lambda: check("fista", "fista", problems=[built], iterations=2000),
             lambda: bare_fista(f.features, f.targets, 0.1, beta, 2000),
+            rounds=30 if shape[0] < 1000 else 3,
         )
 
     track_judged_fista_over_bare_loop.params = [[(200, 500), (1000, 2000)]]

@@ -1,5 +1,6 @@
 """Nothing is lost when a solver, the run or the disk fails."""
 
+import gzip
 import json
 import random
 import signal
@@ -168,16 +169,10 @@ def test_results_are_whole_even_if_the_run_died_while_moving_them_into_place(tmp
     assert set(load(folder).verdicts.algorithm) == set(load(folder).traces.algorithm) == {"agd"}
 
 
-def limited(resource_name, size):
-    import resource
-
-    return lambda: resource.setrlimit(getattr(resource, resource_name), (size, size))
-
-
 def test_a_full_disk_leaves_the_last_results_intact(tmp_path):
     run(tmp_path, STUDY, files=SOLVER)
     before = tables(tmp_path / "results/study")
-    full = run(tmp_path, STUDY, preexec_fn=limited("RLIMIT_FSIZE", 30_000))
+    full = run(tmp_path, STUDY, ulimit="-f 30")
     assert full.returncode == 3
     assert "--resume" in full.stderr
     assert tables(tmp_path / "results/study") == before
@@ -212,13 +207,7 @@ MANY = str(list(range(1, 200)))
     ids=lambda value: value[:12],
 )
 def test_each_limit_refuses_under_a_cap_of_2_gb_and_10_seconds(tmp_path, limit, config):
-    import gzip
-
-    def capped():
-        limited("RLIMIT_AS", 2 * 10**9)()
-        limited("RLIMIT_CPU", 10)()
-
     (tmp_path / "big.gz").write_bytes(gzip.compress(b"1 1:1\n" * 10**6) * 500 * (limit == "file-bytes"))
-    done = run(tmp_path, config, files={"wide.svm": "1 99999999999:1\n2 1:1\n"}, preexec_fn=capped)
+    done = run(tmp_path, config, files={"wide.svm": "1 99999999999:1\n2 1:1\n"}, ulimit="-v 1953125 -t 10")
     assert done.returncode == 2
     assert f"--limit {limit}" in done.stderr

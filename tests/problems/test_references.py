@@ -5,6 +5,7 @@ import pytest
 import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 from sklearn import datasets, linear_model, svm
 from support import instance
 
@@ -34,6 +35,15 @@ def test_linear_models_agree_with_scikit_learn(form):
     assert_brackets(instance("logistic", data=classes, lam=1e-4), logistic.coef_[0], 1e-9)
     hinge = svm.LinearSVC(C=1 / (1e-3 * M), loss="hinge", random_state=0, **plain).fit(FEATURES, LABELS)
     assert_brackets(instance("svm", data=classes, lam=1e-3), hinge.coef_[0], 1e-8)
+
+
+def test_an_svm_with_no_regulariser_is_the_linear_program():
+    signed, n = FEATURES * LABELS[:, None], FEATURES.shape[1]
+    bounds = [(None, None)] * n + [(0, None)] * M
+    solved = linprog(
+        np.r_[np.zeros(n), np.ones(M) / M], -np.c_[signed, np.eye(M)], -np.ones(M), bounds=bounds
+    )
+    assert_brackets(instance("svm", data=Dataset(FEATURES, LABELS), lam=0.0), solved.x[:n], 1e-9)
 
 
 def test_sparse_data_stays_sparse():

@@ -13,10 +13,12 @@ def environment(**extra):
     return {name: value for name, value in os.environ.items() if name != "GITHUB_STEP_SUMMARY"} | extra
 
 
-def bench(*words, cwd, env=None, **how):
+def bench(*words, cwd, env=None, ulimit=None):
     arguments = [*COMMAND, *map(str, words)]
+    if ulimit:
+        arguments = ["bash", "-c", f'ulimit {ulimit} && exec "$@"', "bash", *arguments]
     done = subprocess.run(
-        arguments, cwd=cwd, env=environment(**env or {}), capture_output=True, text=True, timeout=600, **how
+        arguments, cwd=cwd, env=environment(**env or {}), capture_output=True, text=True, timeout=600
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done
