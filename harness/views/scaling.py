@@ -47,7 +47,7 @@ def fits(results: Results) -> list[Fit]:
         if len(table) >= 3:
             exponent, intercept = np.polyfit(np.log(table[:, 0]), np.log(table[:, 1]), 1)
             described = {name: sweep[name] for name in (*names, "parameter", "unit", "predicted")}
-            fitted = {"exponent": float(exponent), "coefficient": float(np.exp(intercept))}
+            fitted: dict[str, Any] = {"exponent": float(exponent), "coefficient": float(np.exp(intercept))}
             found.append(Fit(**described, values=table[:, 0], costs=table[:, 1], **fitted))
     return found
 
