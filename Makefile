@@ -22,7 +22,7 @@ bench: $(VENV)/has-benchmarks
 	$(BIN)/asv publish
 
 baseline: $(VENV)/has-core
-	$(BIN)/bench run results/baseline/baseline.yaml --out results/baseline --no-report
+	$(BIN)/bench run configs/regression.yaml --out results/baseline --no-report
 
 docs: $(VENV)/has-test
 	$(BIN)/python tests/generated_docs.py

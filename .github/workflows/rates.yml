@@ -5,9 +5,9 @@ on: [push, pull_request]
 permissions:
   contents: read
 env:
-  INSTALL: .                               # your package, and a git URL or a wheel of ratebench
-  CONFIGS: results/baseline/baseline.yaml  # your configs
-  BASELINE: results/baseline               # from: bench run CONFIGS --out BASELINE --no-report
+  INSTALL: .                        # your package, and a git URL or a wheel of ratebench
+  CONFIGS: configs/regression.yaml  # your configs
+  BASELINE: results/baseline        # from: bench run CONFIGS --out BASELINE --no-report
 jobs:
   rates:
     runs-on: ubuntu-latest

@@ -60,7 +60,7 @@ def init(folder: str) -> None:
     kept = [name for name in texts if (root / name).exists()]
     for name in texts.keys() - kept:
         (root / name).write_text(texts[name], "utf-8")
-    click.echo(printable(f"Wrote {len(texts) - len(kept)} files in {root}."))
+    click.echo(printable(f"Wrote {len(texts) - len(kept)} files in {root.resolve()}"))
     if kept:
         click.echo(f"Left as they were: {', '.join(kept)}")
     click.echo("Next: bench check my_solver.py:fista --claims fista, or bench run configs/*.yaml")

@@ -1,4 +1,5 @@
-# What .ci/run holds the built-in methods to. `make baseline` renews the results beside this file.
+# Each method of Table 1 on a small problem: short enough to commit its results as a baseline, and to
+# hold later runs to them with --baseline.
 iterations: 64
 repeats: 64
 problems:
