@@ -8,7 +8,7 @@ from .domains import DOMAINS
 from .domains.base import spread
 from .errors import InputError
 from .instance import Instance
-from .parameters import NonNegative, Positive, Vector
+from .parameters import NonNegative, Scale, Vector
 from .registry import Registry
 from .samplers import AdditiveNoise
 
@@ -49,8 +49,8 @@ def adapted(
     domain: Mapping[str, Any] | None = None,
     x0: Vector | None = None,
     noise: NonNegative | None = None,
-    f_scale: Positive = 1.0,
-    x_scale: Positive = 1.0,
+    f_scale: Scale = 1.0,
+    x_scale: Scale = 1.0,
 ) -> Instance:
     """Move the start, set the domain, add noise to the gradients, and rescale, in that order."""
     shape = instance.x0.shape

@@ -13,6 +13,15 @@ from ratebench.harness.views.catalogue import page
 from ratebench.harness.views.markup import markdown_table
 
 DOCS = Path(__file__).parents[1] / "docs"
+MISSES = [
+    ("dual-averaging", "Exponentials with no shift", "best-expert with n = 1000, at 262,144 iterations"),
+    ("ellipsoid", "1/n for 1/(n + 1), in one dimension", "n = 1, where the printed update divides by zero"),
+    (
+        "sgd-strong",
+        "The last iterate in place of the mean",
+        "the suite of subgradient-strong, with an exact oracle",
+    ),
+]
 KINDS = ("fault", "variant", "benign")
 
 
@@ -47,6 +56,11 @@ def fault_page():
         f"{distinct[0]} faulty solvers are caught, in {totals[0]} pairs of a solver and a claim. "
         f"{distinct[1]} correct variants hold, in {totals[1]} pairs.",
         markdown_table([("guarantee", "faults caught", "correct variants", "slips that keep it"), *rows]),
+        "## Known misses",
+        "These break their theorem, and the default suite does not show it.",
+        markdown_table([("guarantee", "slip", "what would show it"), *MISSES]),
+        "The bounds of `vaidya` and `stochastic-sp-md` are so loose that they catch stalls and wrong signs, "
+        "but not a method that is several times too slow. `bench compare` does.",
         "## Slips that keep their theorem",
         "These hold on every instance tried, so they are no violation. In a built-in method each would "
         "still fail the check in the last column.",

@@ -5,6 +5,7 @@ from math import ceil
 
 import numpy as np
 
+from ...problems.arrays import EPS, dot
 from ...problems.data import Array
 from ..algorithm import algorithm
 from ..task import Task
@@ -16,8 +17,8 @@ def svrg(task: Task) -> Iterator[Array]:
     step, length = 1 / (10 * task.beta), ceil(20 * task.beta / task.alpha)
     y = task.x0
     full = task.grad(y)
-    solved = 1e-13 * np.abs(full).max()  # further epochs would be long, and would only stir rounding errors
-    while np.abs(full).max() > solved:
+    solved = EPS / length * dot(full, full).max()  # from here on, the gap is below f's rounding error
+    while dot(full, full).max() > solved:
         x, travelled = y, np.zeros_like(y)
         for s in range(1, length + 1):
             i = task.rng.integers(task.components, size=y.shape[:-1])

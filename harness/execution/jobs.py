@@ -1,9 +1,11 @@
 """What runs in a worker: preparing problems, and judging cells."""
 
 import contextlib
+import os
 import pickle
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -56,12 +58,18 @@ def _conditions(job: Job) -> Iterator[None]:
         import psutil
 
         hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
-        wanted = int(min(psutil.Process().memory_info().data + job.limits["memory"], 2**62))
+        wanted = int(min(psutil.Process().memory_info().data + max(job.limits["memory"], 2e8), 2**62))
         resource.setrlimit(
             resource.RLIMIT_DATA, (wanted if hard == resource.RLIM_INFINITY else min(wanted, hard), hard)
         )
-    with limits.raised(job.limits):
-        yield
+    try:
+        with limits.raised(job.limits), contextlib.chdir("."), warnings.catch_warnings():
+            yield
+    finally:  # what a solver did to the process must not reach the next cell
+        for descriptor, name in enumerate(("stdout", "stderr"), 1):
+            if getattr(sys, name).closed:
+                setattr(sys, name, os.fdopen(descriptor, "w", closefd=False))
+            getattr(sys, name).flush()
 
 
 def prepare(job: Job) -> list[Prepared | InputError | Verdict]:
@@ -96,7 +104,6 @@ def judge(job: Job) -> list[Finished]:
     cells: Sequence[Cell] = job.items
     with _conditions(job):
         results = run_cells([(cell, _instance(cell.problem, job)) for cell in cells])
-    sys.stdout.flush()
     seconds = (time.perf_counter() - started) / len(cells)
     return [
         Finished(

@@ -13,6 +13,7 @@ from ..planning.plan import Plan
 from ..running.verdict import Verdict
 from ..store.folder import Folder
 from ..store.manifest import manifest
+from ..store.results import holds_a_whole_run
 from .engine import Engine, Lost, distribute
 from .pool import LocalEngine
 from .runner import Progress, Runner, Work, conditions
@@ -82,6 +83,10 @@ def run(
     progress: Progress = lambda *_: None,
 ) -> list[Outcome]:
     _require_distinct_names(plans)
+    for plan in plans:
+        if "only" in plan.settings and holds_a_whole_run(out / plan.name):
+            cause = "a run with --only would replace these whole results by a part; give it another --out"
+            raise InputError(cause, out / plan.name)
     started, runner = time.perf_counter(), Runner(plans)
     jobs = min(jobs or cores(), sum(len(plan.cells) for plan in plans))
     with ExitStack() as stack:

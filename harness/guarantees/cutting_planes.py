@@ -183,7 +183,11 @@ ELLIPSOID = Guarantee(
     suite=(ellipsoid_bodies,),
     iterations=2000,
     linear=True,
-    remark=f"For k ≥ 2n² log(R/r). {VARIATION} The printed text starts at c_1, but its proof at c_0.",
+    remark=(
+        f"For k ≥ 2n² log(R/r). {VARIATION} The printed text starts at c_1, but its proof at c_0. "
+        "Updating H itself, as printed, loses its definiteness once the gap is near 1e-8 of its range, and "
+        "then stalls above the noise floor. The suite stops before that; longer runs need a factored form."
+    ),
 )
 VAIDYA = Guarantee(
     id="vaidya",

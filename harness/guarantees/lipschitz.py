@@ -8,7 +8,7 @@ import numpy as np
 from ..theory.guarantee import Case, Guarantee
 from ..theory.measures import objective_gap
 from ..theory.needs import BlackBox, Bounded, Lipschitz, Projectable, Reach, StronglyConvex
-from .suites import rounded, scales, tuned
+from .suites import pressed_optima, rounded, scales, tuned
 
 
 def absolute_values(iterations: int) -> Iterator[Case]:
@@ -19,6 +19,8 @@ def absolute_values(iterations: int) -> Iterator[Case]:
         yield Case("absolute-value", kink=kink, **scale)
     yield Case("absolute-value", within="ball", n=5, lipschitz=0.02, radius=7.0, shift=2.0)
     yield Case("absolute-value", kink=0.3, within="ball", n=3, lipschitz=60.0, radius=0.05)
+    yield Case("saddle-wedge", lipschitz=30.0, radius=0.2)
+    yield Case("matrix-game", n=30, m=3, seed=0)
     yield Case("ramp", n=3, iterations=36)
     yield Case("staircase", n=1, lipschitz=0.1, radius=8.0, iterations=2)
     yield Case("staircase", n=min(iterations, 64), lipschitz=5.0, radius=0.3, iterations=64)
@@ -50,7 +52,7 @@ SUBGRADIENT = Guarantee(
     point="the mean of x_0, ..., x_(k−1)",
     formula=r"R L / \sqrt{k}",
     bound=lambda k, c: c.radius * c.lipschitz / np.sqrt(k),
-    suite=(absolute_values, non_smooth_data),
+    suite=(absolute_values, pressed_optima, non_smooth_data),
     iterations=1024,
     horizon_dependent=True,
 )
@@ -62,6 +64,6 @@ SUBGRADIENT_STRONG = Guarantee(
     point="the mean of x_0, ..., x_(k−1) with weights 1, ..., k",
     formula=r"2 L^2 / (\alpha (k + 1))",
     bound=lambda k, c: 2 * c.lipschitz**2 / (c.alpha * (k + 1)),
-    suite=(curved_absolute_values, non_smooth_data),
+    suite=(curved_absolute_values, pressed_optima, non_smooth_data),
     iterations=2000,
 )

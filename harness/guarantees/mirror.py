@@ -96,6 +96,7 @@ def curvatures(iterations: int) -> Iterator[Case]:
     yield from capped([*top_curvature(iterations), *walled_bowls(iterations)], 150)
     yield from capped(graded("huber", "width", (0.3, 0.02)), 150)
     yield from capped(steep_slopes(iterations), 20)
+    yield Case("segment", place=0.3, width=0.3, beta=20.0, radius=0.5)  # a stale gradient cycles here
 
 
 def entropy_slopes(_: int) -> Iterator[Case]:

@@ -28,6 +28,14 @@ def curved_hubers(_: int) -> Iterator[Case]:
         yield Case("huber", width=width, kappa=kappa, **scale)
 
 
+def overshoots(_: int) -> Iterator[Case]:
+    """The worst cases of momentum: too much of it, or a gradient taken at the wrong point, shows here."""
+    shapes = ((100.0, 0.025), (1e3, 0.007), (1e3, 0.06), (1e3, 0.28), (1e4, 0.04), (1e4, 0.002), (1e4, 0.3))
+    for (kappa, margin), scale in zip(shapes, scales(), strict=False):
+        yield Case("overshoot", margin=margin, kappa=kappa, **scale)
+    yield Case("bowl", kappa=1e6, along="flat", iterations=25_000)  # needs a momentum of 0.998
+
+
 PGD_STRONG = Guarantee(
     id="pgd-strong",
     source="Theorem 3.10",
@@ -69,5 +77,6 @@ AGD_STRONG = replace(
     point="y_k, the result of the gradient step",
     formula=r"\frac{\alpha + \beta}{2} R^2 \exp(-k / \sqrt{\kappa})",
     bound=lambda k, c: (c.alpha + c.beta) / 2 * c.radius**2 * np.exp(-k / np.sqrt(c.kappa)),
+    suite=(*GD_STRONG.suite, overshoots),
     iterations=2000,
 )

@@ -96,6 +96,13 @@ def constrained_data(_: int) -> Iterator[Case]:
     )
 
 
+def pressed_optima(_: int) -> Iterator[Case]:
+    """Optima on a face, where only the true projection leaves them in place: not clipping, nor rescaling."""
+    identity: dict[str, Any] = {"n": 3, "kappa": 1.0}
+    yield Case("quadratic", **identity, b=(1.9, 1.1, 1.0), domain={"use": "simplex"}, f_scale=30.0)
+    yield Case("quadratic", **identity, b=(3.0, 0.2, 0.0), domain={"use": "ball"}, x_scale=0.1)
+
+
 def lasso_data(_: int) -> Iterator[Case]:
     yield Case("lasso", m=20, n=40, lam=0.05, seed=5)
     yield Case("lasso", m=40, n=10, kappa=100.0, lam=0.02, seed=6, x0=1.0, f_scale=1e3, x_scale=0.1)

@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ...problems.parameters import Positive
 from ..theory.guarantee import Case, Guarantee, invariant
 from ..theory.measures import Block, Reading, lengths, measure, objective_gap, point_size
 from ..theory.needs import StronglyConvex, Unconstrained
 from ..theory.setting import Setting, need, of_objective
-
-LONGEST_EPOCH = 1e6
 
 
 @need("f is a mean of m convex and β-smooth functions")
@@ -19,10 +18,7 @@ def SmoothSum(s: Setting) -> None:
     beta = f.component_smoothness()
     s.require(np.isfinite(beta), "is not smooth")
     steps = 20 * beta / s.granted["alpha"]
-    s.require(
-        steps <= LONGEST_EPOCH,
-        f"would need {steps:.3g} steps an epoch, and at most {LONGEST_EPOCH:.0e} are run",
-    )
+    s.require(steps <= s.options["longest_epoch"], f"needs {steps:.3g} steps an epoch; see `longest_epoch:`")
     s.granted.update(beta=beta, components=f.components)
     s.oracles["component_grad"] = of_objective("component_grad")
 
@@ -81,8 +77,10 @@ SVRG = Guarantee(
     suite=(small_sums,),
     iterations=100,
     repeats=64,
+    options={"longest_epoch": (Positive, 100_000)},
     in_expectation=True,
     linear=True,
+    remark="A problem whose epoch has more steps than `longest_epoch` is skipped.",
 )
 SVRG_STEP = invariant(
     SVRG,

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from ...problems import limits
@@ -66,6 +67,8 @@ class Key:
 
     def alternatives(self, value: Any) -> list[Any]:
         """A list sweeps, once it is nested deeper than the key's own values are."""
+        if isinstance(value, np.ndarray | range):
+            value = np.asarray(value).tolist()
         if _depth(value) > self.levels:
             if not value:
                 raise InputError(

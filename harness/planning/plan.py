@@ -78,9 +78,8 @@ class Plan:
                 *(resolve(GUARANTEES, g).id for g in cell.guarantees),
             ]
 
-        return replace(
-            self, cells=[cell for cell in self.cells if all(matches(p, *names(cell)) for p in patterns)]
-        )
+        cells = [cell for cell in self.cells if all(matches(p, *names(cell)) for p in patterns)]
+        return replace(self, cells=cells, settings={**self.settings, "only": list(patterns)})
 
 
 def read(file: str) -> Plan:
@@ -180,7 +179,8 @@ class _Planner:
         if not guarantee.suite:
             raise InputError(f"{guarantee.id} has no suite of its own, so list some `problems:`")
         for case in guarantee.cases(iterations):
-            capped = min(case.iterations or iterations, iterations)
+            capped = case.iterations or iterations
+            capped = min(capped, algorithm.iterations or self.settings["iterations"] or capped)
             yield from ((spec, capped) for spec in self._case(case, capped))
 
     def _sweep(self, algorithm: AlgorithmSpec, guarantee: Guarantee) -> Iterator[tuple[ProblemSpec, int]]:

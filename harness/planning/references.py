@@ -38,6 +38,8 @@ def anchored(reference: Any, folder: Path) -> Any:
     """A reference that means the same from any working directory. Files are relative to `folder`."""
     if not isinstance(reference, str):
         return reference
+    if reference.endswith(".py"):
+        raise InputError(f"name what to use from the file too, as in {reference}:my_function")
     if ":" not in reference:
         return canonical(reference)
     source, name = reference.rsplit(":", 1)

@@ -105,7 +105,7 @@ def _close(trial: Trial, judge: Judge) -> Verdict:
             return trial.failure
         verdict.reason += f"; the run then ended early: {trial.failure.reason}"
         verdict.log = trial.failure.log
-    elif trial.silent and verdict.status == "violated":
+    elif trial.silent and trial.outside and not (len(trial.calls) > 1 and trial.setting.starts_optimal()):
         advice = "yield each one, call task.report(x), or return the last"
         if len(trial.calls) > 1:
             advice += ". If it stopped at the start on an absolute tolerance, set that to 0"

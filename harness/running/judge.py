@@ -8,7 +8,7 @@ import numpy as np
 from ...problems.arrays import EPS
 from ...problems.data import Array
 from ..theory.guarantee import Guarantee
-from ..theory.measures import Block, Reading, objective_gap, point_size
+from ..theory.measures import Block, Reading, lengths, objective_gap, point_size
 from ..theory.setting import Constants, Setting
 from .verdict import IN_SINGLE, TRACE_VALUES, Verdict
 
@@ -34,6 +34,7 @@ class Judge:
         self.slack = 1.0 if guarantee.at_least else slack
         self.read = guarantee.measure.start(setting)
         self.size, self.eps = point_size(setting), EPS
+        self.disproved = False  # some point was clearly better than the optimum is certified to be
         self.broken: tuple[int, str] | None = None  # the first point that is infeasible or not finite
 
     def absorb(self, block: Block) -> None:
@@ -63,16 +64,16 @@ class Judge:
         return verdict
 
     def _qualify(self, verdict: Verdict) -> None:
-        """Withdraw a `holds` that the noise floor would have given to any solver."""
-        instance, gap = self.setting.instance, self.setting.constants.initial_gap
-        if self.eps > 1e-5:
+        """Withdraw a `holds` that any solver would have been given."""
+        floor, gap = verdict.trace[0, TRACE_VALUES.index("floor")], self.setting.constants.initial_gap
+        hidden = self.guarantee.measure is objective_gap and not verdict.resolved and gap <= 10 * floor
+        if self.disproved:
+            verdict.status = "inconclusive"
+            verdict.reason = "a reported point is below the certified optimum, so the certificate is wrong"
+        elif self.eps > 1e-5:
             verdict.status, verdict.reason = "inconclusive", "half precision is too coarse to confirm a rate"
-        elif not verdict.resolved and self.guarantee.measure is objective_gap:
-            optimal = gap <= 2 * instance.optimum.width + 256 * EPS * instance.objective.magnitude(
-                instance.x0
-            )
-            if not optimal and gap <= 10 * verdict.trace[0, TRACE_VALUES.index("floor")]:
-                verdict.status, verdict.reason = "inconclusive", "the noise floor hides even the start's gap"
+        elif hidden and not self.setting.starts_optimal():
+            verdict.status, verdict.reason = "inconclusive", "the noise floor hides even the start's gap"
         if self.eps > EPS and verdict.status == "holds" and verdict.reason:
             verdict.reason = f"{IN_SINGLE} {verdict.reason}"
 
@@ -93,11 +94,16 @@ class Judge:
         if not len(block.k):
             return None
         reading = self.read(block)
+        if guarantee.measure is objective_gap:  # the margin covers points that are feasible to tolerance only
+            margin = 1e3 * reading.floor + 1e-4 * (c.initial_gap + abs(self.setting.instance.optimum.low))
+            self.disproved |= bool(np.any(reading.high < -margin))
         if guarantee.bound is None:
             bound = allowed = self.slack * np.asarray(reading.bound)
         else:
             index = self._index(block)
             bound = allowed = self._bound(index, c)
+            if np.isnan(bound).any():
+                raise ValueError(f"the bound of {guarantee.id} is NaN")
             if guarantee.linear and not guarantee.at_least:  # a linear rate compounds the step's rounding
                 allowed = np.maximum(bound, self._bound(index, c.loosened(1 + SINGLE, 1 - SINGLE)))
         allowance = -TOLERANCE if guarantee.at_least else TOLERANCE
@@ -120,7 +126,10 @@ class Judge:
                 axis=1
             )
         # Running averages drift by an ulp a step, and libraries project by bisection.
-        bad = ~finite | ~(outside <= self.size * (1e-7 + 4 * block.eps * (block.k[:, 0] + 4)))
+        share = 1e-7 + 4 * block.eps * (block.k[:, 0] + 4)
+        bad = ~finite | ~(outside <= share * self.size)
+        if bad.any():  # a point far from the start and the optimum is rounded at its own size
+            bad &= ~finite | ~(outside <= share * lengths(block.points).max(axis=1))
         if not bad.any():
             return block
         i = int(bad.argmax())

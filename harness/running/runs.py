@@ -170,7 +170,8 @@ def failure(error: BaseException) -> Verdict:
     frames = traceback.extract_tb(error.__traceback__)
     ours = Path(frames[-1].filename).parent.parent.name in ("problems", "harness") if frames else True
     if isinstance(error, Skip) or (isinstance(error, NotImplementedError) and not ours):
-        return Verdict("skipped", str(error) or "the solver does not support this instance")
+        unsupported = "" if isinstance(error, Skip) else "the solver raised NotImplementedError. "
+        return Verdict("skipped", f"{unsupported}{error}".strip() or "the solver declines this instance")
     if isinstance(error, Misuse | NotGranted):
         reason = str(error)
     elif isinstance(error, SystemExit):

@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 FORMAT = 1
 STAGED = ".staged"  # holds a complete set of new files while they are being moved into place
 SECTIONS = {"name": str, "config": dict, "problems": dict, "guarantees": dict, "rows": dict, "sweeps": list}
+ENTRIES = {
+    "problems": "entry notes",
+    "guarantees": "source kind statement formula measure hypotheses point linear in_expectation",
+    "sweeps": "algorithm guarantee parameter predicted accuracy unit points",
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,14 @@ def folders(path: str | Path) -> list[Path]:
     return found
 
 
+def holds_a_whole_run(folder: Path) -> bool:
+    """Whether there are readable results here, of all their config's cells."""
+    try:
+        return "only" not in _run(current(folder, "run.json"))["config"]
+    except InputError:
+        return False
+
+
 def load(folder: str | Path) -> Results:
     """Read the results that `bench run` wrote to OUT/NAME, or to OUT if it holds only one config's."""
     found = folders(folder)
@@ -68,12 +81,24 @@ def load(folder: str | Path) -> Results:
         raise _damaged(
             found[0] / "verdicts.csv", f"{min(strange)!r} is not a status, or a guarantee of this run"
         )
+    _require_json(verdicts, found[0] / "verdicts.csv")
     return Results(
         verdicts,
         _table(current(found[0], "traces.csv"), TRACE_COLUMNS, run["rows"].get("traces")),
         run,
         found[0],
     )
+
+
+def _require_json(verdicts: pd.DataFrame, path: Path) -> None:
+    for column in ("constants", "calls"):
+        for text in filter(None, verdicts[column].unique()):
+            try:
+                record = json.loads(text)
+            except ValueError:
+                record = None
+            if not isinstance(record, dict) or (column == "calls" and "iterations" not in record):
+                raise _damaged(path, f"the column {column!r} holds {text[:40]!r}")
 
 
 def _damaged(path: Path, cause: object) -> InputError:
@@ -95,6 +120,10 @@ def _run(path: Path) -> dict[str, Any]:
     for section, kind in SECTIONS.items():
         if not isinstance(run.get(section), kind):
             raise _damaged(path, f"{section!r} is missing")
+    for section, keys in ENTRIES.items():
+        for entry in run[section].values() if isinstance(run[section], dict) else run[section]:
+            if not isinstance(entry, dict) or not entry.keys() >= set(keys.split()):
+                raise _damaged(path, f"an entry of {section!r} is incomplete")
     return run
 
 

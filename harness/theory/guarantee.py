@@ -16,7 +16,7 @@ from .setting import Need
 class Case:
     """One instance of a suite: a problem, by name or builder, and its keys.
 
-    `iterations` caps the run, for an instance that has nothing more to show after that many.
+    `iterations` is the run's length, in place of the guarantee's. One that a user sets can only shorten it.
     """
 
     def __init__(

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.arrays import Norm
+from ...problems.arrays import EPS, Norm
 from ...problems.domains import MirrorMap
 from ...problems.errors import Skip
 from ...problems.instance import Instance
@@ -82,6 +82,11 @@ class Setting:
         return distance + (
             optimum.distance if "alpha" in self.granted else min(optimum.distance, 1e-6 * distance)
         )
+
+    def starts_optimal(self) -> bool:
+        instance = self.instance
+        rounding = 256 * EPS * instance.objective.magnitude(instance.x0)
+        return self.constants.initial_gap <= 2 * instance.optimum.width + rounding
 
     @cached_property
     def constants(self) -> Constants:

@@ -46,6 +46,28 @@ def huber(
     return Instance(objective, center + radius * away)
 
 
+@problem("overshoot")
+def overshoot(
+    margin: NonNegative = 0.05,
+    kappa: Condition = 1000.0,
+    beta: Positive = 1.0,
+    radius: Positive = 1.0,
+    n: Size = 1,
+    shift: float = 0.0,
+) -> Instance:
+    """Curvature β from the start until margin·radius past the minimiser, and β/κ beyond.
+
+    Momentum carries a method into the flat part, from which the way back is slow.
+    """
+    minimiser, away = placed(n, radius, shift)
+    offset, width = radius * (1 - margin) / 2 * away, radius * (1 + margin) / 2 / np.sqrt(n)
+    alpha = beta / kappa
+    objective = Separable(
+        minimiser + offset, slope=beta * offset, bend=beta - alpha, width=width, curvature=alpha
+    )
+    return Instance(objective, minimiser + radius * away)
+
+
 @problem("slope")
 def slope(
     slope: Positive = 0.01, beta: Positive = 1.0, radius: Positive = 1.0, n: Size = 1, shift: float = 0.0

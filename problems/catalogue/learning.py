@@ -30,6 +30,8 @@ def table(
         return synthetic.dataset(m or 100, n or 20, kappa, density, seed, labels=labels)
     if (m, n, kappa, density) != (None, None, None, 1):
         raise InputError("m, n, kappa and density describe generated data; leave them out, or leave out data")
+    if data.features.size and abs(data.features).max() > 1e100:
+        raise InputError("a feature is above 1e100, and its powers would overflow; rescale the data")
     return data
 
 

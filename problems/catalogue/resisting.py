@@ -3,8 +3,9 @@
 from typing import Annotated
 
 import numpy as np
-from annotated_types import Gt
+from annotated_types import Gt, Le
 
+from .. import limits
 from ..domains import Ball
 from ..instance import Instance
 from ..objectives.resisting import Chain, MaxCoordinate, Staircase
@@ -26,7 +27,7 @@ def tridiagonal(n: Size | None = None, beta: Positive = 1.0, horizon: int = 100)
 @problem("tridiagonal-strong")
 def tridiagonal_strong(
     n: Size | None = None,
-    kappa: Annotated[float, Gt(1)] | None = None,
+    kappa: Annotated[float, Gt(1), Le(1e16)] | None = None,
     alpha: Positive = 1.0,
     horizon: int = 100,
 ) -> Instance:
@@ -37,6 +38,7 @@ def tridiagonal_strong(
     # The coordinates that the cut must keep beyond those reached, for the bound to survive it.
     spare = int(np.ceil(np.log(1 - (1 + root) ** 2 / (4 * kappa)) / (2 * np.log(q))))
     n = n or horizon + spare
+    limits.enforce("dimension", n, "the n that this kappa needs")
     i = np.arange(1, n + 1)
     solution = q**i * np.expm1(2 * (n + 1 - i) * np.log(q)) / np.expm1(2 * (n + 1) * np.log(q))
     chain = Chain(n, alpha * (kappa - 1) / 4, alpha)

@@ -37,7 +37,7 @@ class LinearModel(Objective):
         self._transposed = self.features.T
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_transposed"}
+        return {name: value for name, value in vars(self).items() if name not in ("_transposed", "_rows")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -66,11 +66,16 @@ class LinearModel(Objective):
         )
 
     def component_grad(self, x: Array, i: Any) -> Array:
-        if isinstance(self.features, np.ndarray):
-            rows = self.features[i]
+        if isinstance(self._rows, np.ndarray):
+            rows = self._rows[i]
         else:
             rows = self.features[np.ravel(i)].toarray().reshape(*np.shape(i), -1)
         return self.loss.slope(dot(rows, x), self.targets[i])[..., None] * rows + self.ridge * x
+
+    @cached_property
+    def _rows(self) -> Matrix:
+        """Picking rows of a sparse matrix is slow, so a small one has a dense copy for that."""
+        return dense(self.features) if np.prod(self.features.shape) <= 1e6 else self.features
 
     @cached_property
     def _spectrum(self) -> tuple[float, float]:

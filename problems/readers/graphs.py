@@ -46,6 +46,10 @@ def read_graph(path: str, *, format: Literal["gset", "rudy", "edgelist", "mtx"] 
         raise InputError("there is no header and no edge. Write each edge as `u v` or `u v weight`.", path)
     if format in ("gset", "rudy") or (format is None and _has_sizes(rows)):
         return _from_gset(rows, path)
+    table = [row.fields for row in rows] if len(rows) == len(rows[0].fields) else []
+    if format is None and len(table) > 2 and table == [list(column) for column in zip(*table, strict=False)]:
+        cause = "this is a symmetric table, so it may be a matrix of weights and not a list of edges."
+        raise InputError(f"{cause} Save it as Matrix Market, or set `format: edgelist`.", path)
     return _from_edge_list(_without_header(rows), path)
 
 
@@ -145,7 +149,9 @@ def _without_header(rows: list[_Row]) -> list[_Row]:
         raise rows[0].line.error(
             "the weight is not last. Put the two ends first, or name them source and target."
         )
-    return rows[1:] if len(first) == 3 or not _is_named(rows[1]) else rows
+    unused = not any(name in row.fields for row in rows[1:] for name in first)
+    usual = [name.lower() for name in first] in (["u", "v"], ["i", "j"], ["tail", "head"])
+    return rows[1:] if len(first) == 3 or not _is_named(rows[1]) or (usual and unused) else rows
 
 
 def _from_edge_list(rows: list[_Row], path: str) -> Graph:

@@ -176,7 +176,7 @@ def _has_header(rows: list[Row], numeric: set[int], path: str) -> bool:
     if counting and (len(numbers) > 1 or not first[0]) and (texts or _numbered_below(rows)):
         return True
     unlike_data = len(numbers) > 1 and len(rows) > 1 and all("." in cell for cell in rows[1].cells[:2])
-    if texts or (counting and len(numbers) == len(first) and (unlike_data or len(first) > 4)):
+    if texts or (counting and len(numbers) == len(first) and (unlike_data or len(first) > 2)):
         raise InputError(
             f"this row, with {quoted((texts or numbers)[0])} in it, may be the header or data. "
             "Set `header: true` or `header: false`, or correct the row.",

@@ -84,6 +84,13 @@ slip(fault("agd-strong"), strong, "The momentum is squared", momentum=lambda c: 
 slip(fault("agd-strong"), strong, "A constant momentum of 0.9", momentum=lambda c: 0.9)
 slip(fault("agd-strong"), strong, "Half the step", step=times(0.5))
 slip(fault("agd-strong"), strong, "Step 2/(α + β)", step=lambda task: 2 / (task.alpha + task.beta))
+slip(fault("agd-strong"), strong, "Momentum 1 − 1/√κ", momentum=lambda c: 1 - 1 / sqrt(c))
+slip(
+    fault("agd-strong"),
+    strong,
+    "Momentum capped at 0.99",
+    momentum=lambda c: min(1 - 2 / (sqrt(c) + 1), 0.99),
+)
 slip(fault("agd-strong"), fista, "The momentum of the convex case")
 
 
@@ -125,6 +132,16 @@ def shared_buffer(task):
         previous = x
         x[:] = task.prox(z - task.grad(z) / task.beta, 1 / task.beta)
         z = x + k / (k + 3) * (x - previous)
+        yield x
+
+
+@fault("agd-strong")
+def gradient_at_the_old_point(task):
+    """The gradient is taken before the extrapolation."""
+    momentum = 1 - 2 / (sqrt(task.beta / task.alpha) + 1)
+    x = previous = task.x0
+    while True:
+        x, previous = x + momentum * (x - previous) - task.grad(x) / task.beta, x
         yield x
 
 

@@ -93,7 +93,7 @@ def ellipsoid_takes_twice_the_step(task):
 
 @benign("ellipsoid", caught_by=first_step_on_a_ball)
 def ellipsoid_steps_by_one_over_n(task):
-    """1/n for 1/(n + 1) in the update of the centre, which is the method from a slightly larger ball."""
+    """1/n for 1/(n + 1) in the update of the centre, which for n ≥ 2 is the method from a larger ball."""
     return ellipsoids(task, step=1 / task.x0.size)
 
 

@@ -58,3 +58,18 @@ def unprojected(task, x):
 
 def projected(task, x):
     return task.project(x)
+
+
+def approximately(task, x):
+    """Clips and renormalises for a simplex, and clips to the inscribed cube for a ball."""
+    domain = task.domain
+    if domain.kind == "simplex":
+        return domain.total * np.maximum(x, 1e-300) / np.maximum(x, 1e-300).sum(axis=-1, keepdims=True)
+    if domain.kind == "ball":
+        half = domain.radius / np.sqrt(x.shape[-1])
+        return np.clip(x, domain.center - half, domain.center + half)
+    return task.project(x)
+
+
+def only_on(kind, project):
+    return lambda task, x: project(task, x) if task.domain.kind == kind else task.project(x)

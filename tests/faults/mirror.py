@@ -201,3 +201,14 @@ slip(declare, extragradient, "The second step reuses the first gradient", second
 slip(declare, extragradient, "The last look-ahead point in place of the mean", mean_of=None)
 slip(variant("mirror-prox"), extragradient, "Its own exponential weights", move=own_entropy())
 slip(variant("mirror-prox"), single_precision(extragradient), "Single precision")
+
+
+@fault("mirror-prox")
+def looks_ahead_with_the_last_gradient(task):
+    """The look-ahead step reuses the gradient of the iteration before."""
+    x, g, total = task.x0, task.grad(task.x0), 0
+    for k in range(1, task.horizon + 1):
+        y = task.mirror_step(x, g, 1 / task.beta)
+        g = task.grad(y)
+        x, total = task.mirror_step(x, g, 1 / task.beta), total + y
+        yield total / k

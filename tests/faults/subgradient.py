@@ -6,7 +6,7 @@ from math import sqrt
 import numpy as np
 
 from . import fault, variant
-from .making import projected, single_precision, slip, to_boundary, unprojected
+from .making import approximately, only_on, projected, single_precision, slip, to_boundary, unprojected
 
 
 def averaged(
@@ -76,6 +76,16 @@ slip(
     step=falling(),
     weight=None,
 )
+slip(
+    fault("subgradient"),
+    averaged,
+    "Steps R/(L√s), for any horizon",
+    step=lambda t, s: t.radius / t.lipschitz / sqrt(s),
+)
+for kind in ("simplex", "ball"):
+    text, project = f"Clipping in place of the projection onto a {kind}", only_on(kind, approximately)
+    slip(fault("subgradient"), averaged, text, step=fixed(), project=project)
+    slip(fault("subgradient-strong"), averaged, text, step=falling(), weight=index, project=project)
 slip(variant("subgradient"), single_precision(lambda task: averaged(task, fixed())), "Everything in float32")
 slip(
     variant("subgradient-strong"),

@@ -132,6 +132,25 @@ def test_an_interrupted_run_leaves_the_last_results_and_no_worker_and_resumes(tm
     assert tables(tmp_path / "results/study") == before
 
 
+def test_what_a_solver_does_to_its_process_does_not_reach_the_next_cell(tmp_path):
+    solvers = """
+        import os, sys, warnings
+
+        def vandal(task):
+            sys.stdout.close()
+            os.chdir("/")
+            warnings.simplefilter("error")
+            yield 0 * task.x0
+
+        def victim(task):
+            print(open("study.yaml").read())
+            warnings.warn("harmless")
+            yield 0 * task.x0
+    """
+    config = "problems: [huber]\nalgorithms: [{use: ['s.py:vandal', 's.py:victim'], claims: gd}]"
+    assert run(tmp_path, config, "--jobs", 1, files={"s.py": solvers}).returncode == 0
+
+
 def test_resume_is_keyed_on_parameters_data_and_source_and_is_never_the_default(tmp_path):
     def ran(config, *flags, **files):
         run(tmp_path, config, *flags, files={name.replace("_", "."): text for name, text in files.items()})

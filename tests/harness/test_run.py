@@ -69,6 +69,7 @@ def test_the_bytes_do_not_depend_on_jobs_or_on_which_cells_run_beside(tmp_path):
     run(tmp_path, STUDY, "--jobs", 1, "--out", "one")
     run(tmp_path, STUDY, "--jobs", 3, "--out", "three")
     assert tables(tmp_path / "one/study") == tables(tmp_path / "three/study")
+    assert run(tmp_path, STUDY, "--only", "sgd", "--out", "one").returncode == 2
     run(tmp_path, STUDY, "--only", "sgd", "--only", "svm", "--out", "part")
     for part, whole in zip(tables(tmp_path / "part/study"), tables(tmp_path / "one/study"), strict=True):
         assert 1 < len(part.splitlines()) < len(whole.splitlines())
@@ -272,6 +273,8 @@ def test_format_1_opens_whole(stored):
         ("verdicts.csv", lambda text: "", "damaged"),
         ("verdicts.csv", lambda text: text.replace("holds", "fine"), "'fine'"),
         ("verdicts.csv", lambda text: text.replace("ratio", "r", 1), "'ratio' is missing"),
+        ("verdicts.csv", lambda text: text.replace('""beta"": ', '""beta""'), "'constants' holds"),
+        ("run.json", lambda text: text.replace('"kind"', '"sort"'), "incomplete"),
         ("traces.csv", lambda text: text[:-3], "cut"),
         ("traces.csv", lambda text: "".join(text.splitlines(True)[:-1]), "rows"),
     ],

@@ -29,7 +29,7 @@ MEAN_ONE = {
 def statuses(draws):
     """The judge's own verdict on each row of gaps, given as multiples of svrg's bound at k = 1."""
     guarantee = GUARANTEES["svrg"]
-    setting = Setting.establish(instance("lone-quadratic", m=1), guarantee.needs, {})
+    setting = Setting.establish(instance("lone-quadratic", m=1), guarantee.needs, {"longest_epoch": 100})
     for row in draws:
         judge = MeanJudge(guarantee, setting, 1)
         points = 1 + np.sqrt(2 * 0.9 * 2 * row)  # f = (x - 1)²/2, and f(x0) = 2

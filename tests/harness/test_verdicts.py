@@ -56,6 +56,15 @@ def test_a_point_that_is_not_finite_or_not_feasible_is_a_violation(point, words)
     assert words in row.reason
 
 
+def test_a_projected_point_is_feasible_even_where_the_start_and_the_optimum_are_both_zero():
+    def wandering(task):
+        for _ in range(task.horizon):
+            yield task.project(task.rng.standard_normal(task.x0.shape))
+
+    row = only(wandering, "subgradient-strong", problems=[{"use": "staircase", "n": 9, "strong": True}])
+    assert "infeasible" not in row.reason
+
+
 @pytest.mark.parametrize(("excess", "status"), [(0.5e-6, "holds"), (2e-6, "violated")])
 def test_the_tolerance_is_a_millionth_of_the_bound(excess, status):
     at_the_bound = lambda task: iter([np.sqrt([(1 + excess) / 3]), np.zeros(1)])  # noqa: E731
@@ -179,6 +188,25 @@ def test_an_error_says_what_was_expected(solver, words):
     row = only(solver, "gd", problems=[HUBER])
     assert row.status == "error"
     assert words in row.reason
+
+
+def test_reporting_nothing_is_an_error_even_where_the_start_is_within_the_bound():
+    assert only(lambda task: None, "gd", problems=[HUBER], iterations=2).status == "error"
+    looks_and_stops = lambda task: iter([task.x0] * bool(task.grad(task.x0).any()))  # noqa: E731
+    assert only(looks_and_stops, "gd", problems=[{**HUBER, "x0": 0}]).status == "holds"
+
+
+def test_a_certificate_that_a_point_disproves_gives_no_holds():
+    half_square = Function(lambda x: x @ x / 2, lambda x: x, beta=1.0)
+    wrong = Instance(half_square, np.full(3, 2.0), certificate=Optimum.exact(np.ones(3), 1.5))
+    row = only(descent, "gd", problems=[wrong])
+    assert (row.status, "certificate is wrong" in row.reason) == ("inconclusive", True)
+
+
+def test_an_array_sweeps_like_a_list():
+    assert (
+        len(check(descent, "gd", problems=[{"use": "huber", "width": np.logspace(-2, 0, 3)}]).verdicts) == 3
+    )
 
 
 def test_a_violation_stands_when_the_solver_then_raises():
