@@ -69,6 +69,8 @@ def located(thing: Any) -> str | None:
 def _imported(source: str) -> types.ModuleType:
     """The module of a file, of an installed package, or of a package in a folder (`folder::package`)."""
     folder, _, dotted = source.rpartition("::")
+    # Bytecode is trusted by its source's size and second, so it would hide a quick edit of one digit.
+    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         if source.endswith(".py"):
             return _run_file(Path(RELOCATED.get(source, source)))
@@ -79,6 +81,8 @@ def _imported(source: str) -> types.ModuleType:
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"{dotted} does not import: {type(error).__name__}: {error}") from error
+    finally:
+        sys.dont_write_bytecode = before
 
 
 def _search(folder: str) -> None:
