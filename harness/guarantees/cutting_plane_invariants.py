@@ -27,13 +27,19 @@ def changes(first: float) -> Callable[[Array], Array]:
 
 @measure(r"\max(p_k, 1 - p_k)")
 def larger_side(setting: Setting) -> Callable[[Block], Reading]:
-    """At k = 1 nothing is cut yet, and the volume must be the domain's."""
-    n, change = setting.constants.n, changes(setting.constants.log_volume)
+    """At k = 1 nothing is cut yet, and the volume must be the domain's.
+
+    Rounding a vertex by δ changes a share nδ/r of the volume, where r shrinks with what remains.
+    """
+    c, size = setting.constants, point_size(setting)
+    n, change = c.n, changes(c.log_volume)
 
     def read(block: Block) -> Reading:
         kept = np.exp(change(block.exposed["log_volume"]))
         larger = np.where(block.k == 1, np.abs(1 - kept), np.maximum(kept, 1 - kept))
-        return Reading(larger, larger, 1e-6, bound=1 - (n / (n + 1)) ** n)
+        remaining = c.inradius * np.exp((block.exposed["log_volume"] - c.log_volume) / n)
+        floor = 1e-6 + 4 * n * block.eps * size / remaining
+        return Reading(larger, larger, floor, bound=1 - (n / (n + 1)) ** n)
 
     return read
 
