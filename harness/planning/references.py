@@ -58,9 +58,8 @@ def located(thing: Any) -> str | None:
     file = getattr(module, "__file__", None)
     if "<" in name or module is None or not file:
         return None
-    if (
-        module.__package__ and Path(file).with_name("__init__.py").exists()
-    ):  # its relative imports need the package
+    if module.__package__ and Path(file).with_name("__init__.py").exists():
+        # Its relative imports need the package.
         root = Path(file).resolve().parents[module.__name__.count(".") + file.endswith("__init__.py")]
         return f"{root}::{module.__name__}:{name}"
     return f"{Path(file).resolve()}:{name}"

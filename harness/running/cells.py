@@ -41,10 +41,7 @@ class Hearing:
     def _setting(self, guarantee: Guarantee) -> Setting:
         key = tuple(guarantee.needs)
         if key not in self.settings:
-            defaults = {name: default for name, (_, default) in guarantee.options.items()}
-            self.settings[key] = Setting.establish(
-                self.instance, key, {**defaults, **self.cell.algorithm.options}
-            )
+            self.settings[key] = guarantee.setting(self.instance, self.cell.algorithm.options)
         return self.settings[key]
 
     def _open(self, guarantee: Guarantee) -> Verdict | tuple[Trial, Judge]:

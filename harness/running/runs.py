@@ -147,9 +147,8 @@ def _drive(
     instance, keeps = setting.instance, [run.keep() for run in runs]
     keep = None if None in keeps else frozenset[int]().union(*filter(None, keeps))
     wants_state = any(judge.guarantee.exposed for run in runs for judge in run.judges)
-    rows = (
-        instance.objective.components * start.size // instance.x0.size
-    )  # of the predictions that scoring makes
+    # Scoring makes this many predictions for each iteration.
+    rows = instance.objective.components * start.size // instance.x0.size
     batched = start.ndim > instance.x0.ndim
     longest, outside = int(np.max(horizon)), runs[0].trial.outside
     recorder = Recorder(start, instance.domain, batched, longest, keep, deliver, wants_state, rows, outside)

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ...problems.errors import InputError
+from ...problems.instance import Instance
 from ...problems.registry import Registry
 from .measures import Measure
-from .setting import Need
+from .setting import Need, Setting
 
 
 class Case:
@@ -71,6 +72,11 @@ class Guarantee:
         expectation = r"\mathbb{E}\," if self.in_expectation else ""
         sign = r"\geq" if self.at_least else r"\leq"
         return f"{expectation}{self.measure.symbol} {sign} {self.formula}"
+
+    def setting(self, instance: Instance, options: Mapping[str, Any]) -> Setting:
+        """The instance as this theorem sees it. Raises `Skip` where a hypothesis fails."""
+        defaults = {name: default for name, (_, default) in self.options.items()}
+        return Setting.establish(instance, self.needs, {**defaults, **options})
 
     def cases(self, iterations: int) -> Iterator[Case]:
         for part in self.suite:

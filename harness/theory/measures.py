@@ -107,14 +107,14 @@ def value_noise(setting: Setting) -> Callable[[Block], Array]:
     f, best = instance.objective, instance.optimum.point
     size = point_size(setting)
     evaluation = 16 * EPS * (f.magnitude(best) + float(instance.penalty.value(best, best.ndim)))
-    curvature = float(np.max(getattr(c, "beta", 0.0))) * float(np.max(c.radius))
+    beta = float(np.max(getattr(c, "beta", 0.0)))
+    curvature = beta * float(np.max(c.radius))
     slope = float(np.linalg.norm(f.grad(best))) + instance.penalty.lam * np.sqrt(best.size)
     if not hasattr(c, "beta"):
         slope = max(slope, float(np.max(getattr(c, "lipschitz", np.linalg.norm(f.grad(instance.x0))))))
-    stiffness = float(np.max(getattr(c, "beta", 0.0)))
     return lambda block: (
         evaluation
-        + 2 * block.eps * size * (curvature + (block.k + 4) * (slope + 4 * stiffness * block.eps * size))
+        + 2 * block.eps * size * (curvature + (block.k + 4) * (slope + 4 * beta * block.eps * size))
     )
 
 

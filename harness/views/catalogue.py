@@ -26,7 +26,6 @@ REGISTRIES: dict[str, Registry[Any]] = {
     "guarantees": GUARANTEES,
     "domains": DOMAINS,
 }
-SHOWN_CASES = 8
 
 
 def _summary(function: Callable[..., Any]) -> str:

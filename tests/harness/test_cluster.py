@@ -3,11 +3,10 @@
 import json
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
-from support.cli import COMMAND, environment, run, tables, write
+from support.cli import COMMAND, environment, run, tables, until, write
 
 from ratebench.harness import load
 
@@ -36,14 +35,6 @@ FILES = {
     "helper.py": "step = lambda task: 1 / task.beta",
     "d.csv": "a,b,y\n1,0,2\n2,1,3\n4,7,9\n",
 }
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return value
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import time
 
 import psutil
 import pytest
-from support.cli import COMMAND, environment, run, tables, write
+from support.cli import COMMAND, environment, run, tables, until, write
 
 from ratebench.harness import load
 
@@ -69,13 +69,6 @@ def start(folder, *flags):
     return subprocess.Popen(
         words, cwd=folder, env=environment(), stdout=subprocess.PIPE, stderr=subprocess.PIPE
     )
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
 
 
 def runs(folder):

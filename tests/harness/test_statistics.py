@@ -9,7 +9,6 @@ from ratebench.harness import check
 from ratebench.harness.running.mean_judge import MeanJudge
 from ratebench.harness.theory.guarantee import GUARANTEES
 from ratebench.harness.theory.measures import Block
-from ratebench.harness.theory.setting import Setting
 
 HALF_SQUARE = {
     "use": "bowl",
@@ -29,7 +28,7 @@ MEAN_ONE = {
 def statuses(draws):
     """The judge's own verdict on each row of gaps, given as multiples of svrg's bound at k = 1."""
     guarantee = GUARANTEES["svrg"]
-    setting = Setting.establish(instance("lone-quadratic", m=1), guarantee.needs, {"longest_epoch": 100})
+    setting = guarantee.setting(instance("lone-quadratic", m=1), {})
     for row in draws:
         judge = MeanJudge(guarantee, setting, 1)
         points = 1 + np.sqrt(2 * 0.9 * 2 * row)  # f = (x - 1)²/2, and f(x0) = 2

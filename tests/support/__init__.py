@@ -1,5 +1,6 @@
 """Helpers that several test modules share."""
 
+import io
 from itertools import islice
 
 import numpy as np
@@ -7,7 +8,6 @@ import numpy as np
 from ratebench.algorithms.algorithm import ALGORITHMS
 from ratebench.harness.running.tasks import Tally, make_task
 from ratebench.harness.theory.guarantee import GUARANTEES
-from ratebench.harness.theory.setting import Setting
 from ratebench.problems.problem import PROBLEMS
 
 
@@ -21,9 +21,7 @@ def instance(name, **keys):
 
 def task_for(claim, built, horizon, seed=0, **options):
     """The task that a solver claiming this guarantee would be given on an instance."""
-    guarantee = GUARANTEES[claim]
-    defaults = {name: default for name, (_, default) in guarantee.options.items()}
-    setting = Setting.establish(built, guarantee.needs, defaults | options)
+    setting = GUARANTEES[claim].setting(built, options)
     rng = np.random.default_rng(seed)
     return make_task(
         setting, claim, setting.instance.x0, rng, Tally(), horizon=horizon, expose=lambda **_: None
@@ -35,3 +33,10 @@ def path(solver, claim, built, horizon, seed=0, **options):
     solve = ALGORITHMS[solver].solve if isinstance(solver, str) else solver
     points = solve(task_for(claim, built, horizon, seed, **options))
     return [x if isinstance(x, tuple) else np.array(x) for x in islice(points, horizon)]
+
+
+def saved(save, *arrays, **named):
+    """The bytes that a function such as `np.save` writes."""
+    stream = io.BytesIO()
+    save(stream, *arrays, **named)
+    return stream.getvalue()

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import textwrap
+import time
 
 COMMAND = [sys.executable, "-m", "ratebench.harness.cli"]
 
@@ -38,3 +39,12 @@ def run(folder, config, *flags, files=None, **how):
 
 def tables(folder):
     return [(folder / name).read_bytes() for name in ("verdicts.csv", "traces.csv")]
+
+
+def until(condition):
+    """Wait for another process to make this true, and return its value."""
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+    return value

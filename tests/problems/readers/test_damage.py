@@ -1,7 +1,6 @@
 """A truncated or mutated file gives sound data or an InputError, and nothing else."""
 
 import gzip
-import io
 import re
 import subprocess
 import sys
@@ -11,17 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
+from support import saved
 
 from ratebench.problems import readers
 from ratebench.problems.data import Dataset, Graph, LinearProgram, SemidefiniteProgram
 from ratebench.problems.errors import InputError
-
-
-def saved(save, *arrays, **named):
-    stream = io.BytesIO()
-    save(stream, *arrays, **named)
-    return stream.getvalue()
-
 
 MPS = b"""NAME a
 OBJSENSE MAX

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+from support import saved
 
 from ratebench.problems.errors import InputError
 from ratebench.problems.readers import is_bundled, read_classification, read_regression
@@ -12,12 +13,6 @@ X = [[1.5, 0], [0, -2], [3, 4.25]]
 Y = [7, 8, 9.5]
 CSV = "a,b,y\n1.5,0,7\n0,-2,8\n3,4.25,9.5\n"
 BODY = CSV.partition("\n")[2]
-
-
-def saved(save, *arrays, **named):
-    stream = io.BytesIO()
-    save(stream, *arrays, **named)
-    return stream.getvalue()
 
 
 FORMS = {

@@ -1,8 +1,7 @@
-import io
-
 import numpy as np
 import pytest
 from scipy import sparse
+from support import saved
 
 from ratebench.problems import limits
 from ratebench.problems.readers import read_matrix
@@ -10,12 +9,6 @@ from ratebench.problems.readers import read_matrix
 A = [[2, -1, 0], [-1, 3, 0.5], [0, 0.5, 4]]
 BANNER = "%%MatrixMarket matrix "
 LOWER = BANNER + "coordinate real symmetric\n% note\n\n3 3 5\n1 1 2\n2 1 -1\n2 2 3\n3 2 5D-1\n3 3 4"
-
-
-def saved(save, *arrays, **named):
-    stream = io.BytesIO()
-    save(stream, *arrays, **named)
-    return stream.getvalue()
 
 
 def claiming(shape):
