@@ -1,6 +1,7 @@
 """A running program: its requests, its log, and its end."""
 
 import contextlib
+import io
 import os
 import signal
 import subprocess
@@ -10,19 +11,18 @@ import threading
 import time
 from collections import deque
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, cast
 
 import psutil
 
 from ..processes.keeper import die_with_the_parent
 from .command import Command, ProgramError
 
+AT, NEWLINE = b"@\n"
 LOG_LINES = 20
 GLANCE = 0.25  # seconds between two looks at a silent program
-BLOCKED, IDLE = (
-    4,
-    120,
-)  # looks, after which one is stuck: if it is seen to wait for input, and if that is unknown
+BLOCKED = 4  # looks, after which a program that is seen to wait for input is stuck
+IDLE = 120  # the same, where the system does not say what it waits for
 
 
 def quoted(line: bytes) -> str:
@@ -49,34 +49,39 @@ class Process:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self.errors,
+                bufsize=0,
                 preexec_fn=die_with_the_parent if sys.platform == "linux" else None,
             )
         except OSError as error:
             self.errors.close()
             raise ProgramError(f"{command.text} does not start: {error.strerror}") from None
         assert self.child.stdin and self.child.stdout
-        self.input, self.output = self.child.stdin, self.child.stdout
+        self.input, self.output = (
+            self.child.stdin,
+            io.BufferedReader(cast(io.RawIOBase, self.child.stdout), 2**16),
+        )
         self.last, self.lines, self.listening, self.stuck = b"", 0, False, False
         threading.Thread(target=self._watch, daemon=True).start()
 
     def request(self) -> bytes:
         """The next line that starts with @."""
         self.listening = True
-        while (line := self.output.readline()) and not line.startswith(b"@"):
+        while (line := self.output.readline()) and line[0] != AT:
             self.notes.append(line)
             self.lines += not self.stuck
         self.listening, self.lines = False, self.lines + 1
         if self.stuck:
             self._report_deadlock(line)
-        if not line.endswith(b"\n"):
+        if not line or line[-1] != NEWLINE:
             self._report_end(line)
         self.last = line
         return line
 
-    def reply(self, text: str) -> None:
+    def reply(self, text: bytes) -> None:
+        line = text + b"\n"
         try:
-            self.input.write(text.encode() + b"\n")
-            self.input.flush()
+            while (written := self.input.write(line)) < len(line):  # a signal may cut a long write short
+                line = line[written:]
         except OSError:
             self._report_end(b"")
 
@@ -141,7 +146,6 @@ class Process:
         with contextlib.suppress(OSError, ValueError, subprocess.TimeoutExpired):
             if politely:
                 self.input.write(b"0\n")
-                self.input.flush()
                 self.child.wait(2)
         self.kill()
         for stream in (self.input, self.output, self.errors):

@@ -4,12 +4,13 @@ import atexit
 import os
 import threading
 from collections.abc import Callable
+from functools import partial
 
 from ...algorithms.task import Task
 from ...problems.errors import Skip
 from .command import Command, ProgramError
 from .process import Process, quoted
-from .wire import Malformed, Wire
+from .wire import Answerer, Malformed, Wire
 
 
 class Conversation:
@@ -24,43 +25,49 @@ class Conversation:
         if not self.asked and (line := process.request()).split() != [b"@next"]:
             moment = "once a task is over" if self.tasks else "first"
             process.fail(f"the program wrote {quoted(line)}, but must ask `@next` {moment}")
-        process.reply("1")
+        process.reply(b"1")
         self.asked = False
+        answerers: dict[bytes, Answerer] = {b"@report": partial(self._report, task, wire)}
         while True:
             line = process.request()
-            name, text, *_ = *line[1:].rstrip().split(None, 1), b"", b""
+            name, _, text = line.partition(b" ")
             try:
-                if name == b"report":
-                    self._report(task, wire.point(text))
-                elif name == b"next":
+                if name not in answerers:
+                    word, text, *_ = *line[1:].rstrip().split(None, 1), b"", b""
+                    name = b"@" + word
+                if name in answerers:
+                    process.reply(answerers[name](text))
+                elif name == b"@next":
                     return self._end(asked=True)
-                elif name == b"result":
+                elif name == b"@result":
                     point = wire.point(text)
                     self._end()
                     return point
-                elif name == b"decline":
+                elif name == b"@decline":
                     self._end()
                     raise Skip(text.decode(errors="replace"))
-                elif name == b"get":
+                elif name == b"@get":
                     if len(text.split()) != 1:
                         raise Malformed("it must name one member")
                     process.reply(wire.get(text.decode(errors="replace")))
                 else:
-                    process.reply(wire.answer(name.decode(errors="replace"), text))
+                    answerers[name] = wire.answerer(name[1:].decode(errors="replace"))
+                    process.reply(answerers[name](text))
             except Malformed as error:
                 process.fail(f"the program wrote {quoted(line)}: {str(error).rstrip('.')}")
 
-    def _report(self, task: Task, point: object) -> None:
+    def _report(self, task: Task, wire: Wire, text: bytes) -> bytes:
+        point = wire.point(text)
         try:
-            task.report(point)  # pyright: ignore[reportArgumentType]
+            task.report(point)
         except BaseException:  # that is how the task ends a solver's own loop
             self._end()
             raise
-        self.process.reply("1")
+        return b"1"
 
     def _end(self, asked: bool = False) -> None:
         if not asked:
-            self.process.reply("0")
+            self.process.reply(b"0")
         self.asked, self.in_step, self.tasks = asked, True, self.tasks + 1
 
 

@@ -27,41 +27,43 @@ SIGNATURES = {
 }
 OTHERS = ("next", "get", "report", "result", "decline")
 
+DOUBLE = np.dtype(float)
+NAN, INFINITY = b"NI"  # the letters by which JSON shows them
+COMMAS_TO_SPACES = bytes.maketrans(b",", b" ")
+# Whatever is no part of a number becomes a character that JSON refuses.
+AS_JSON = bytes(c if c in b"0123456789+-.eE\r\n" else ord("," if c == ord(" ") else "?") for c in range(256))
+
+Answerer = Callable[[bytes], bytes]  # from the numbers of a request to its reply
+
 
 class Malformed(Exception):
     """What is wrong with a request."""
 
 
-def encoded(value: Any) -> str:
+def encoded(value: Any) -> bytes:
     """Arrays go row by row, pairs one after the other, and complex numbers as real and imaginary parts."""
-    if type(value) is np.ndarray and value.dtype == float:
-        numbers = value.ravel().tolist()
-        text = to_json(numbers)  # the shortest digits that round-trip, many times faster than repr
-        return (
-            " ".join(map(repr, numbers))
-            if b"N" in text or b"I" in text
-            else text[1:-1].replace(b",", b" ").decode()
-        )
+    if type(value) is np.ndarray and value.dtype is DOUBLE and value.ndim == 1:
+        text = to_json(value.tolist())  # the shortest digits that round-trip, many times faster than repr
+        if NAN in text or INFINITY in text:
+            return " ".join(map(repr, value.tolist())).encode()
+        return text.translate(COMMAS_TO_SPACES, b"[]")
     if value is None or isinstance(value, str):
-        return value or "none"
+        return (value or "none").encode()
     if isinstance(value, tuple | list):
-        return " ".join(map(encoded, value))
-    array = dense(value) if hasattr(value, "toarray") else np.asarray(value)
+        return b" ".join(map(encoded, value))
+    array = np.asarray(dense(value) if hasattr(value, "toarray") else value).ravel()
     if array.dtype.kind not in "biufc":
         raise Malformed("that is neither numbers nor a word")
     if array.dtype.kind in "biu":
-        return " ".join(map(str, array.astype(int).ravel().tolist()))
-    return encoded(
-        np.ravel(array).astype(complex).view(float) if array.dtype.kind == "c" else array.astype(float)
-    )
+        return " ".join(map(str, array.astype(int).tolist())).encode()
+    return encoded(array.astype(complex if array.dtype.kind == "c" else float).view(DOUBLE))
 
 
 def decoded(text: bytes) -> Array:
-    if not text.translate(None, b"0123456789+-.eE "):  # most such lines are a JSON list, but for the commas
-        try:
-            return np.array(from_json(b"[%b]" % text.replace(b" ", b",")), dtype=float)
-        except (ValueError, OverflowError):
-            pass
+    try:  # most lines are a JSON list, but for the commas
+        return np.array(from_json(b"[%b]" % text.translate(AS_JSON)), np.float64)
+    except (ValueError, OverflowError):
+        pass
     try:
         return np.array([float(word) for word in text.split()])
     except ValueError as error:
@@ -84,9 +86,9 @@ class Wire:
     def _range(self) -> int:
         return self.task.operator.shape[0] if "operator" in dir(self.task) else self.n  # pyright: ignore
 
-    def get(self, name: str) -> str:
+    def get(self, name: str) -> bytes:
         if name == "seed":
-            return str(self._seed)
+            return encoded(self._seed)
         first, *rest = name.split(".")
         if first.startswith("_"):
             raise Malformed(f"the task has no {first}")
@@ -108,39 +110,50 @@ class Wire:
         parts = [a.view(like.dtype).reshape(like.shape) for a, like in zip(pieces, self.parts, strict=True)]
         return parts[0] if len(parts) == 1 else tuple(parts)
 
-    def _numbers(self, text: bytes, count: int, layout: str) -> Array:
-        numbers = decoded(text)
-        if len(numbers) != count:
-            raise Malformed(
-                f"it has {len(numbers)} numbers, and {count} are expected ({layout}; x has {self.n})"
-            )
-        return numbers
+    def _miscounted(self, numbers: Array, count: int, layout: str) -> Malformed:
+        return Malformed(
+            f"it has {len(numbers)} numbers, and {count} are expected ({layout}; x has {self.n})"
+        )
 
     def point(self, text: bytes) -> Any:
-        return self._shaped(self._numbers(text, self.n, "x"))
+        if len(numbers := decoded(text)) != self.n:
+            raise self._miscounted(numbers, self.n, "x")
+        return numbers if self.flat else self._shaped(numbers)
 
     def _oracle(self, name: str) -> Callable[..., object]:
         if name in ("operator", "adjoint"):
             return self.task.operator.matvec if name == "operator" else self.task.operator.rmatvec
         return getattr(self.task, name)
 
-    def answer(self, name: str, text: bytes) -> str:
+    def _index(self, name: str, number: float) -> int:
+        limit = self.n if name == "partial" else self.task.components
+        if not (number.is_integer() and 0 <= number < limit):
+            raise Malformed(f"the index must be a whole number from 0 to {limit - 1}")
+        return int(number)
+
+    def answerer(self, name: str) -> Answerer:
+        """It is made once a task, since a run asks the same few questions thousands of times."""
         if (layout := SIGNATURES.get(name)) is None:
             raise Malformed(f"there is no such request. {suggestion(name, [*SIGNATURES, *OTHERS])}".strip())
-        oracle = self._oracle(name)
+        oracle, kinds = self._oracle(name), layout.split()
         if layout == "x":
-            return encoded(oracle(self.point(text)))
-        kinds = layout.split()
+            return lambda text: encoded(oracle(self.point(text)))
         scalars = {"step": len(self.parts), "index": 1}.get(kinds[0], 0)
         size, vectors = self._range if kinds[-1] == "y" else self.n, len(kinds) - bool(scalars)
-        numbers = self._numbers(text, scalars + vectors * size, layout)
-        arguments: list[Any] = [numbers[start : start + size] for start in range(scalars, len(numbers), size)]
-        arguments = arguments if kinds[-1] == "y" else list(map(self._shaped, arguments))
-        if kinds[0] == "index":
-            limit = self.n if name == "partial" else self.task.components
-            if not (numbers[0].is_integer() and 0 <= numbers[0] < limit):
-                raise Malformed(f"the index must be a whole number from 0 to {limit - 1}")
-            arguments.append(int(numbers[0]))
-        elif scalars:
-            arguments.append(float(numbers[0]) if scalars == 1 else numbers[:scalars])
-        return encoded(oracle(*arguments))
+        count, plain = scalars + vectors * size, self.flat or kinds[-1] == "y"
+        one_step = plain and kinds[0] == "step" and scalars == vectors == 1
+
+        def answer(text: bytes) -> bytes:
+            if len(numbers := decoded(text)) != count:
+                raise self._miscounted(numbers, count, layout)
+            if one_step:
+                return encoded(oracle(numbers[1:], numbers.item(0)))
+            pieces = numbers[scalars:].reshape(vectors, size)
+            arguments: list[Any] = list(pieces if plain else map(self._shaped, pieces))
+            if kinds[0] == "index":
+                arguments.append(self._index(name, numbers.item(0)))
+            elif scalars:
+                arguments.append(numbers.item(0) if scalars == 1 else numbers[:scalars])
+            return encoded(oracle(*arguments))
+
+        return answer

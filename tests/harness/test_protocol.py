@@ -90,6 +90,9 @@ def test_numbers_round_trip_exactly(values):
         ('ask("@grad 1 2 3")', r"`@grad 1 2 3`: it has 3 numbers, and 2 are expected"),
         ('ask("@prox 1 2")', r"it has 2 numbers, and 3 are expected \(step x"),
         ('ask("@grad 1,5 2")', r"`@grad 1,5 2`: '1,5' is not a decimal number"),
+        ('ask("@grad true 2")', r"'true' is not a decimal number"),
+        ('ask("@grad [1] [2]")', r"'\[1\]' is not a decimal number"),
+        ('ask("@grad", 1, 2); ask("@grad")', r"it has 0 numbers, and 2 are expected"),
         ('ask("@gard 1 2")', r"`@gard 1 2`: there is no such request.*'grad'"),
         ('ask("@get domain.knd")', r"domain has no knd.*'kind'"),
         ('ask("@get grad")', r"neither numbers nor a word"),
@@ -106,6 +109,15 @@ def test_a_broken_conversation_is_an_error_that_quotes_the_line_and_the_log(clie
         command=client(body), claims="gd", problems=[{"use": "huber", "n": 2}]
     ).verdicts.itertuples()
     assert row.status == "error" and re.search(words, row.reason) and "warming up" in row.reason
+
+
+def test_any_white_space_separates_the_words_of_a_request(client):
+    lines = ["@grad .5 1", "@grad 0.5 1\r", "@grad\t0.5\t1", "@grad  0.5  1 ", "@ grad 5e-1 +1"]
+    body = f'ask("@decline", *[word for line in {lines} for word in ask(line)])'
+    problem = {"use": "huber", "n": 2, "width": 4}
+    assert check(command=client(body), claims="gd", problems=[problem]).verdicts.reason[0] == " ".join(
+        ["0.5 1.0"] * 5
+    )
 
 
 def test_a_member_that_the_theorem_does_not_grant_is_refused(client):
