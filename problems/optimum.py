@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .data import Array
+from .errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,13 @@ class Optimum:
     high: float
     point: Array
     distance: float = np.inf
+
+    def __post_init__(self) -> None:
+        if not all(isinstance(end, float) or np.ndim(end) == 0 for end in (self.low, self.high)):
+            raise InputError(
+                "Optimum takes two numbers and then the point, as in Optimum(low, high, point). "
+                "For a known optimum, write Optimum.exact(point, value)"
+            )
 
     @classmethod
     def exact(cls, point: Array, value: float) -> Optimum:

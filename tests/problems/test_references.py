@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from sklearn import datasets, linear_model, svm
 from support import instance
 
-from ratebench.problems import InputError, spectrum
+from ratebench.problems import InputError, Optimum, spectrum
 from ratebench.problems.data import Dataset
 
 FEATURES, TARGETS = datasets.load_diabetes(return_X_y=True)
@@ -104,3 +104,8 @@ def test_lanczos_bounds_enclose_the_spectrum(monkeypatch):
 def test_a_bad_matrix_is_refused_with_the_offending_entry(matrix, message, form):
     with pytest.raises(InputError, match=message):
         instance("quadratic", data=form(matrix))
+
+
+def test_an_optimum_with_its_point_first_is_refused():
+    with pytest.raises(InputError, match=r"Optimum\(low, high, point\)"):
+        Optimum(np.zeros(1), 0.0, 0.0)
