@@ -81,7 +81,7 @@ class Setting:
         """Apply the hypotheses in order. Raises `Skip` at the first that fails."""
         setting = cls(instance, Options(**options))
         setting.oracles.value = lambda s, _: s.instance.objective.value
-        setting.oracles.grad = lambda s, _: s.instance.objective.grad
+        setting.oracles.grad = lambda s, _: s.instance.objective.grad_for_a_run()
         if instance.domain.offers("project"):
             setting.oracles.project = lambda s, _: s.instance.domain.project
             setting.oracles.prox = lambda s, _: s.instance.prox

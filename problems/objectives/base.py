@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Norm, dual_length
@@ -28,6 +30,10 @@ class Objective:
         """The gradient, or a subgradient."""
         raise NotImplementedError
 
+    def grad_for_a_run(self) -> Callable[[Array], Array]:
+        """`grad` up to rounding. It may keep work from one call for the next."""
+        return self.grad
+
     def hessp(self, x: Array, v: Array) -> Array:
         raise NotImplementedError
 
@@ -36,6 +42,8 @@ class Objective:
 
     def partial(self, x: Array, i: Index) -> Array:
         """Coordinate i of the gradient. For a batch, i holds one index a point."""
+        if x.ndim == 1 and isinstance(i, int | np.integer):
+            return self.grad(x)[i]
         index = np.broadcast_to(i, x.shape[:-1])[..., None]
         return np.take_along_axis(self.grad(x), index, -1)[..., 0][()]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from ..data import Array, Data, Index, Indices, Matrix, Numbers
 from ..domains import Domain
 from ..errors import InputError
 from ..spectrum import gram_range, rank_one_range
+from . import covariance
 from .base import Objective
 from .design import above_diagonal, by_slabs, design_matrix, fresh, scaled_rows, shares_of
 from .losses import SQUARED, Loss
@@ -87,6 +89,18 @@ class LinearModel(Objective):
         slopes = self._weighed(self.loss.slope(apply(self.design, x), self.goals))
         g = apply(self._transposed, slopes / self.components)
         return g + self.ridges * x if self.ridge else g
+
+    def grad_for_a_run(self) -> Callable[[Array], Array]:
+        if not (self.quadratic and covariance.worthwhile(self.design)):
+            return self.grad
+        return covariance.CovarianceUpdates(self.grad, self._constant_hessian, *self.design.shape).grad
+
+    def _constant_hessian(self) -> Array:
+        """That of the squared loss, with no copy of the data."""
+        hessian = self.weighted_design.T @ self.weighted_design
+        hessian /= self.components
+        hessian.flat[:: self.size + 1] += self.ridges
+        return hessian
 
     def bends(self, x: Array) -> Array:
         """The loss's second derivative at each row of `design`, times the row's part in the mean."""
