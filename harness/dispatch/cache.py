@@ -7,13 +7,16 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from io import BufferedIOBase
 from pathlib import Path
 
 from ...problems.errors import InputError
+from ..processes.parcels import Parcel
 
 FOLDER, SIZE = "RATEBENCH_CACHE", "RATEBENCH_CACHE_GB"  # environment variables
 GIGABYTES = 2.0
 KEPT, UNFINISHED = ".instance", ".instance-part"  # no file with another ending is ever touched
+CHECKSUM = 32  # bytes
 ABANDONED = 3600  # seconds, after which an unfinished file has lost its writer
 
 
@@ -55,24 +58,27 @@ class Cache:
     def get(self, key: str) -> object | None:
         file = self._file(key)
         with suppress(OSError):
-            stored = memoryview(file.read_bytes())
-            if stored[:32] != _checksum(key, stored[32:]):
-                file.unlink()
-                return None
-            with suppress(OSError):
-                file.touch()  # the files that have gone unused for longest are the first to go
-            return pickle.loads(stored[32:])
+            with file.open("rb") as stream:
+                if stream.read(CHECKSUM) == _checksum(key, stream):
+                    with suppress(OSError):
+                        file.touch()  # the files that have gone unused for longest are the first to go
+                    stream.seek(CHECKSUM)
+                    return pickle.load(stream)
+            file.unlink()
         return None
 
     def put(self, key: str, thing: object) -> None:
-        body = pickle.dumps(thing, protocol=5)
-        if len(body) + 32 > self.capacity:
+        if Parcel.of(thing).size + CHECKSUM > self.capacity:
             return
         with suppress(OSError):
             descriptor, name = tempfile.mkstemp(UNFINISHED, dir=self.folder)
             try:
-                with open(descriptor, "wb") as file:
-                    file.writelines([_checksum(key, body), body])
+                with open(descriptor, "w+b") as stream:
+                    stream.seek(CHECKSUM)
+                    pickle.dump(thing, stream, protocol=5)
+                    checksum = _checksum(key, stream)
+                    stream.seek(0)
+                    stream.write(checksum)
                 os.replace(name, self._file(key))
             finally:
                 Path(name).unlink(missing_ok=True)
@@ -95,7 +101,7 @@ class Cache:
                     file.unlink()
 
 
-def _checksum(key: str, body: bytes | memoryview) -> bytes:
-    checksum = hashlib.sha256(key.encode())
-    checksum.update(body)
-    return checksum.digest()
+def _checksum(key: str, stream: BufferedIOBase) -> bytes:
+    """Of the key and the file's pickle."""
+    stream.seek(CHECKSUM)
+    return hashlib.file_digest(stream, lambda: hashlib.sha256(key.encode())).digest()

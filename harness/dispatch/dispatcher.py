@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib import import_module
 from itertools import chain, groupby
 
@@ -64,14 +65,16 @@ class Dispatcher:
 
     def run(self, engine: Engine, work: Sequence[Work], progress: Progress) -> None:
         """Nothing is written until every problem has been built: any of them may be refused as bad input."""
-        fixed, lost = [each for each in work if not each.cell.effort], set[Hashable]()
+        fixed = [each for each in work if not each.cell.effort]
         if len(fixed) < len(work):
             import_module("..search.cell", __package__)  # once, before the workers are forked
         prepared = self._prepare(engine, fixed, progress)
         for each in fixed:
             _require_memory(each.cell, prepared[each.cell.problem.key])
-        searches = self._search(engine, [each for each in work if each.cell.effort], lost)
-        for done, (each, result) in enumerate(chain(self._judge(engine, fixed, prepared, lost), searches), 1):
+        searched = [each for each in work if each.cell.effort]
+        searches = _Searches(engine, searched, partial(self._start_search, engine))
+        results = chain(self._judge(engine, fixed, prepared, searches.give_up), searches.results())
+        for done, (each, result) in enumerate(results, 1):
             if not self._reusable(each.cell, result):
                 each.key += " for this run only"
             each.journal.append(each.key, result, conditions(each.timeout))
@@ -134,8 +137,8 @@ class Dispatcher:
             if isinstance(result, Lost):
                 result = Verdict("error", f"building the problem: {result}")
             elif isinstance(result, Prepared):
-                kept += len(result.pickled or b"")
-                result = result if kept <= KEPT_BYTES else replace(result, pickled=None)
+                kept += result.packed.size if result.packed else 0
+                result = result if kept <= KEPT_BYTES else replace(result, packed=None)
             prepared[spec.key] = result
             progress("problems", len(prepared), len(specs))
         return prepared
@@ -145,9 +148,9 @@ class Dispatcher:
         engine: Engine,
         work: Sequence[Work],
         prepared: Mapping[str, Prepared | Verdict],
-        lost: set[Hashable],
+        lost: Callable[[Cell], None],
     ) -> Iterator[tuple[Work, Finished]]:
-        """Adds to `lost` each claim whose solver timed out or crashed."""
+        """Tells `lost` of each cell whose solver timed out or crashed."""
         built = {key: problem for key, problem in prepared.items() if isinstance(problem, Prepared)}
         alone, together = [], []
         for each in work:
@@ -161,7 +164,7 @@ class Dispatcher:
         def submit(chunk: Sequence[Work]) -> Future[list[Finished]]:
             cells = [each.cell for each in chunk]
             ready = {cell.problem.key: built[cell.problem.key] for cell in cells}
-            unbuilt = [cell.problem for cell in cells if ready[cell.problem.key].pickled is None]
+            unbuilt = [cell.problem for cell in cells if ready[cell.problem.key].packed is None]
             job = self._job(engine, cells, unbuilt, [each for cell in cells for each in _references(cell)])
             return engine.submit(jobs.judge, replace(job, prepared=ready), chunk[0].timeout)
 
@@ -172,32 +175,52 @@ class Dispatcher:
         chunks = [*_chunks(alone, 1), *(chunk for group in groups for chunk in _chunks(group, CHUNK))]
         for each, result in distribute(engine, chunks, submit):
             if isinstance(result, Lost):
-                lost.update((each.cell.algorithm, claim) for claim in each.cell.guarantees)
+                lost(each.cell)
                 low, high = built[each.cell.problem.key].interval
                 result = _failed(each.cell, Verdict("error", str(result), optimum_low=low, optimum_high=high))
             yield each, result
 
-    def _search(
-        self, engine: Engine, work: Sequence[Work], lost: set[Hashable]
-    ) -> Iterator[tuple[Work, Finished]]:
+    def _start_search(self, engine: Engine, each: Work) -> Future[list[Finished]]:
         """A search does about the work of a whole suite, so it has that time for each unit of effort."""
+        cell = each.cell
+        guarantee = resolve(GUARANTEES, cell.guarantees[0])
+        cells = max(len(list(guarantee.cases(guarantee.iterations))), SEARCH_CELLS)
+        timeout = min(each.timeout * cells * max(cell.effort, 1), 1e7)
+        return engine.submit(jobs.search, self._job(engine, [cell], [], _references(cell)), timeout)
 
-        def submit(chunk: Sequence[Work]) -> Future[list[Finished]]:
-            cell = chunk[0].cell
-            guarantee = resolve(GUARANTEES, cell.guarantees[0])
-            cells = max(len(list(guarantee.cases(guarantee.iterations))), SEARCH_CELLS)
-            timeout = min(chunk[0].timeout * cells * max(cell.effort, 1), 1e7)
-            return engine.submit(jobs.search, self._job(engine, [cell], [], _references(cell)), timeout)
 
-        hopeless = [each for each in work if (each.cell.algorithm, each.cell.guarantees[0]) in lost]
-        for each in hopeless:
+class _Searches:
+    """Each is one long job, so the first ones start beside the suites, on all local workers but one."""
+
+    def __init__(
+        self, engine: Engine, work: Sequence[Work], start: Callable[[Work], Future[list[Finished]]]
+    ) -> None:
+        self._engine, self._work, self._start = engine, work, start
+        self._early = {each: start(each) for each in work[: 0 if engine.remote else engine.slots - 1]}
+        self._lost = set[Hashable]()
+
+    def give_up(self, cell: Cell) -> None:
+        """The cell's solver timed out or crashed, so its claims are not searched."""
+        self._lost.update((cell.algorithm, claim) for claim in cell.guarantees)
+        for each in filter(self._hopeless, self._early):
+            self._early[each].cancel()
+
+    def _hopeless(self, each: Work) -> bool:
+        return (each.cell.algorithm, each.cell.guarantees[0]) in self._lost
+
+    def results(self) -> Iterator[tuple[Work, Finished]]:
+        """To be taken after all other cells, so that no row depends on which job ended first."""
+        for each in filter(self._hopeless, self._work):
             reason = "not searched, since the solver timed out or crashed on another instance"
             yield each, _failed(each.cell, Verdict("error", reason))
-        for each, result in distribute(engine, [[each] for each in work if each not in hopeless], submit):
-            yield (
-                each,
-                _failed(each.cell, Verdict("error", str(result))) if isinstance(result, Lost) else result,
-            )
+
+        def submit(chunk: Sequence[Work]) -> Future[list[Finished]]:
+            return self._early.get(chunk[0]) or self._start(chunk[0])
+
+        hopeful = [[each] for each in self._work if not self._hopeless(each)]
+        for each, result in distribute(self._engine, hopeful, submit):
+            failed = isinstance(result, Lost)
+            yield each, _failed(each.cell, Verdict("error", str(result))) if failed else result
 
 
 def conditions(timeout: float) -> str:

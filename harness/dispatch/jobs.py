@@ -1,8 +1,8 @@
 """What runs in a worker: preparing problems, judging cells, and searching."""
 
 import contextlib
+import copy
 import os
-import pickle
 import sys
 import time
 import warnings
@@ -22,6 +22,7 @@ from ..judging.lanes import stackable
 from ..judging.runs import failure
 from ..judging.verdict import Verdict
 from ..planning.cell import Cell, ProblemSpec
+from ..processes.parcels import Parcel
 from ..store.journal import Finished
 from ..store.tables import trace_lines
 from .engine import Item
@@ -38,7 +39,7 @@ class Prepared:
     dimension: int
     components: int
     tiny: bool  # so quick that its cells go to a worker together
-    pickled: bytes | None  # the instance; where None, a worker builds it again around the certificate
+    packed: Parcel | None  # the instance; where None, a worker builds it again around the certificate
     seconds: float  # that building and certifying took
 
 
@@ -80,13 +81,13 @@ def prepare(job: Job[ProblemSpec]) -> list[Prepared | InputError | Verdict]:
 
 
 def _prepared(spec: ProblemSpec, data: object) -> Prepared | InputError | Verdict:
-    started = time.perf_counter()
-    try:
-        instance = instances.build(spec, data)
-        pickled = pickle.dumps(instance, protocol=5) if spec.use in PROBLEMS.builtin() else None
+    started, builtin = time.perf_counter(), spec.use in PROBLEMS.builtin()
+    try:  # the job's other problems share the data, and a user's builder may write into it
+        instance = instances.build(spec, data if builtin else copy.deepcopy(data))
+        packed = Parcel.of(instance) if builtin else None
         sizes = instance.x0.size, instance.objective.components
         known = instance.optimum, instance.interval, instance.notes
-        return Prepared(*known, *sizes, stackable(instance), pickled, time.perf_counter() - started)
+        return Prepared(*known, *sizes, stackable(instance), packed, time.perf_counter() - started)
     except InputError as error:
         return error
     except (Exception, SystemExit) as error:
@@ -96,8 +97,8 @@ def _prepared(spec: ProblemSpec, data: object) -> Prepared | InputError | Verdic
 
 def _instance(spec: ProblemSpec, job: Job[Cell]) -> Instance:
     prepared = job.prepared[spec.key]
-    if prepared.pickled is not None:
-        return pickle.loads(prepared.pickled)
+    if prepared.packed is not None:
+        return prepared.packed.unpacked()
     return instances.build(spec, job.data.get(spec.key), prepared.certificate)
 
 

@@ -17,7 +17,10 @@ FORK_BADLY = {"torch", "jax", "tensorflow"}
 
 
 class LocalEngine:
-    """It has no thread, which a fork would copy in mid-step. Jobs start and end during `wait`."""
+    """It has no thread, which a fork would copy in mid-step. Jobs start and end during `wait`.
+
+    So a job whose future has been cancelled is ended by the next `wait`.
+    """
 
     remote = False
 
@@ -50,6 +53,10 @@ class LocalEngine:
         return value
 
     def _hand_out(self) -> None:
+        for worker in [worker for worker, future in self._busy.items() if future.cancelled()]:
+            del self._busy[worker]
+            worker.end()
+        self._queue = deque(job for job in self._queue if not job[0].cancelled())
         if not self._queue:
             return
         self._idle = [worker for worker in self._idle if worker.alive]

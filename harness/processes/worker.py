@@ -7,7 +7,6 @@ import gc
 import multiprocessing
 import multiprocessing.util
 import os
-import pickle
 import signal
 import sys
 import threading
@@ -18,11 +17,13 @@ from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from .keeper import KEEPS, end_descendants, fate, keep
+from .parcels import Parcel
 from .watch import Step, report_to
 
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 STARTING = Step("its process did not start", 600.0)
+DISMISSAL = Parcel(b"", [])
 RETIRING = 2.0  # seconds, in which an idle worker may leave by itself
 
 
@@ -52,13 +53,13 @@ class Worker:
         self._timeout = self._left = timeout
         self._step, self.deadline = STARTING, time.monotonic() + STARTING.seconds
         with contextlib.suppress(OSError):  # `answer` will find that it has ended
-            self.connection.send_bytes(pickle.dumps((function, argument), protocol=5))
+            Parcel.of((function, argument)).send(self.connection)
 
     def answer(self) -> Answer | None:
         """None while the call goes on. A worker that crashes or runs out of time is ended."""
         try:
             while self.connection.poll():
-                if isinstance(message := self.connection.recv(), Answer):
+                if isinstance(message := Parcel.receive(self.connection).unpacked(), Answer):
                     self.deadline = inf
                     return message
                 self._begin(message)
@@ -85,7 +86,7 @@ class Worker:
             self._kill()
         else:
             with contextlib.suppress(OSError):
-                self.connection.send_bytes(b"")
+                DISMISSAL.send(self.connection)
 
     def end(self, patience: float = 0.0) -> int:
         """Its exit code, once neither it nor any process that it started is left."""
@@ -107,7 +108,7 @@ def _serve(connection: Connection, owner: int, forked: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     keep(owner)
-    report_to(connection.send)
+    report_to(lambda step: Parcel.of(step).send(connection))
     if forked:
         atexit._clear()  # the owner's handlers go, but for the one that frees a pool's semaphores
         atexit.register(vars(multiprocessing.util)["_exit_function"])
@@ -115,8 +116,8 @@ def _serve(connection: Connection, owner: int, forked: bool) -> None:
         multiprocessing.set_start_method(None, force=True)
     _tune()
     with contextlib.suppress(EOFError, OSError):
-        while call := connection.recv_bytes():
-            connection.send_bytes(_answered(call, connection))
+        while (call := Parcel.receive(connection)).pickled:
+            _answered(call, connection).send(connection)
     _retire()
 
 
@@ -128,13 +129,13 @@ def _retire() -> None:
         end_descendants(os.getpid())
 
 
-def _answered(call: bytes, connection: Connection) -> bytes:
+def _answered(call: Parcel, connection: Connection) -> Parcel:
     try:
-        function, argument = pickle.loads(call)
-        connection.send(None)
-        return pickle.dumps(Answer(function(argument)), protocol=5)
+        function, argument = call.unpacked()
+        Parcel.of(None).send(connection)
+        return Parcel.of(Answer(function(argument)))
     except BaseException as error:
-        return pickle.dumps(Answer(failure=f"raised {type(error).__name__}: {error}"))
+        return Parcel.of(Answer(failure=f"raised {type(error).__name__}: {error}"))
 
 
 def _tune() -> None:

@@ -156,3 +156,27 @@ def test_a_solver_that_hangs_on_the_suite_is_not_searched(tmp_path):
     config = "timeout: 0.2\niterations: 1\nalgorithms: [{use: 'mine.py:hangs', claims: cg}]"
     assert run(tmp_path, config, files={"mine.py": BOLD}).returncode == 3
     assert "not searched" in load(tmp_path / "results").verdicts.reason.iloc[-1]
+
+
+def test_a_search_runs_beside_the_suite_and_is_ended_once_the_solver_crashes_there(tmp_path):
+    mine = """
+        import os, pathlib, time, psutil
+
+        mark = pathlib.Path("searching")
+
+        def solver(task):
+            if task.x0.size != 77:  # the search begins with other sizes
+                mark.write_text(str(os.getpid()))
+                time.sleep(60)
+            while not (mark.exists() and mark.read_text()):
+                time.sleep(0.01)
+            if not os.path.exists("crashed"):
+                open("crashed", "w")
+                os._exit(9)
+            task.decline(f"the search goes on: {psutil.pid_exists(int(mark.read_text()))}")
+    """
+    config = "timeout: 5\nsearch: 1\nproblems: [{use: huber, n: 77, width: [1, 2, 3, 4, 5, 6, 7, 8]}]\n"
+    config += "algorithms: [{use: 'mine.py:solver', claims: gd}]"
+    assert run(tmp_path, config, "--jobs", 2, files={"mine.py": mine}).returncode == 3
+    *_, last, search = load(tmp_path / "results").verdicts.reason
+    assert last == "the search goes on: False" and "not searched" in search
