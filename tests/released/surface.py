@@ -95,6 +95,10 @@ def _arguments(task, oracle):
         return x, 0
     if oracle == "mirror_step":
         return x, x, (0.1, 0.1) if isinstance(x, tuple) else 0.1
+    if oracle in ("prox_g", "prox_g_conjugate") and hasattr(task, "operator"):
+        x = task.operator @ x
+    if oracle.startswith("prox_"):
+        return x, getattr(task, "step", 0.1)
     return (x, 0.1) if oracle == "prox" else (x,)
 
 

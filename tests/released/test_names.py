@@ -27,7 +27,8 @@ def test_a_name_is_there_and_takes_the_same_calls(path):
     thing = getattr(module, name)
     if member:
         assert member in attributes(thing)
-        thing = getattr(thing, member, None)
+        is_field = member in getattr(thing, "__dataclass_fields__", ())  # whose default may be a function
+        thing = None if is_field else getattr(thing, member, None)
     if old["is"] == "attribute":
         assert not inspect.isfunction(thing)
     if old["is"] == "class":
