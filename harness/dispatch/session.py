@@ -11,7 +11,7 @@ from ...problems.errors import InputError
 from ..appraisal.doubts import Doubt
 from ..planning.plan import Plan
 from ..store.folder import Describe, Folder
-from ..store.manifest import manifest
+from ..store.manifest import look_around, manifest
 from ..store.outcome import Outcome
 from ..store.results import holds_a_whole_run
 from ..store.sections import Effort
@@ -58,6 +58,13 @@ def run(
     problems = {cell.problem.key: cell.problem for plan in plans for cell in plan.cells}
     dispatcher = Dispatcher(Inputs(problems.values(), Cache.configured() if cache else None))
     jobs = min(jobs or cores(), sum(len(plan.cells) for plan in plans))
+
+    def meanwhile(stage: str, done: int, total: int) -> None:
+        progress(stage, done, total)
+        if (stage, done) == ("cells", 1):  # this process now has little to do but wait
+            for plan in plans:
+                look_around(plan)
+
     with ExitStack() as stack:
         folders = [stack.enter_context(Folder(out / plan.name, resume)) for plan in plans]
         every = [
@@ -70,7 +77,7 @@ def run(
         ]
         if any(missing):
             with closing(_engine(engine, jobs, scheduler)) as workers:
-                dispatcher.run(workers, [each for work in missing for each in work], progress)
+                dispatcher.run(workers, [each for work in missing for each in work], meanwhile)
         effort = Effort(engine=engine, jobs=jobs, seconds=round(time.perf_counter() - started, 3))
         written = [
             folder.write([each.key for each in work], _describer(plan, dispatcher, effort))

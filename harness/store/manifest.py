@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 
 from ..appraisal.causes import causes
@@ -102,6 +101,7 @@ def manifest(
     rows = [row for done in finished for row in done.rows]
     used = {row.guarantee for row in rows}
     claims = (resolve(GUARANTEES, claim) for algorithm in plan.algorithms for claim in algorithm.claims)
+    versions, commit = look_around(plan)
     return {
         "format": FORMAT,
         "name": plan.name,
@@ -131,8 +131,8 @@ def manifest(
             if (found := causes(own))
         ],
         "images": _images(rows),
-        "versions": _versions(),
-        "git_commit": _commit(Path(plan.file or "check").absolute().parent),
+        "versions": versions,
+        "git_commit": commit,
         "machine": {"system": platform.system(), "processor": platform.machine(), "cores": os.cpu_count()},
         "timings": {
             "finished": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -142,8 +142,15 @@ def manifest(
     }
 
 
+def look_around(plan: Plan) -> tuple[dict[str, str], str | None]:
+    """The libraries' versions and the config's commit. They are looked up once, and that is slow."""
+    return _versions(), _commit(Path(plan.file or "check").absolute().parent)
+
+
 @cache
 def _versions() -> dict[str, str]:
+    from importlib import metadata
+
     versions = {"python": platform.python_version()}
     for name in ("ratebench", "numpy", "scipy", "clarabel", "highspy", "scikit-learn"):
         try:
