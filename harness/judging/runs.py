@@ -270,5 +270,8 @@ def failure(error: BaseException) -> Verdict:
     else:
         place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
         reason = f"raised {type(error).__name__}: {' '.join(str(error).split())[:500]}{place}"
-    log = "".join(traceback.format_exception(error))
+    told = traceback.TracebackException.from_exception(error)
+    if isinstance(error, Misuse | NotGranted) or not ours:  # the calls that drive a solver explain nothing
+        told.stack[:] = [each for each in told.stack if Path(each.filename).parent != Path(__file__).parent]
+    log = "".join(told.format())
     return Verdict("error", reason, log=log, ungranted=isinstance(error, NotGranted))

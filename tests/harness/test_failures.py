@@ -10,7 +10,7 @@ import time
 
 import psutil
 import pytest
-from support.cli import COMMAND, environment, gone, run, tables, until, write
+from support.cli import COMMAND, bench, environment, gone, run, tables, until, write
 
 from ratebench.harness import load
 
@@ -217,3 +217,11 @@ def test_each_limit_refuses_under_a_cap_of_2_gb_and_10_seconds(tmp_path, limit, 
     done = run(tmp_path, config, files={"wide.svm": "1 99999999999:1\n2 1:1\n"}, ulimit="-v 1953125 -t 10")
     assert done.returncode == 2
     assert f"--limit {limit}" in done.stderr
+
+
+@pytest.mark.parametrize("slip", ["task.grad(task.x0[:0])", "task.x0[99]"])
+def test_a_solvers_traceback_shows_its_own_lines_alone(tmp_path, slip):
+    write(tmp_path, {"mine.py": f"def solver(task):\n    yield {slip}\n"})
+    printed = bench("check", "mine.py:solver", "--claims", "gd", "--problem", "huber", cwd=tmp_path).stdout
+    (frame,) = [line for line in printed.splitlines() if line.startswith('  File "')]
+    assert 'mine.py", line 2' in frame and slip in printed
