@@ -12,6 +12,7 @@ import numpy as np
 from ...problems.arrays import EPS
 from ...problems.data import Array
 from ...problems.errors import InputError
+from ..guarantees.added.krylov_terms import LeastSquares
 from ..judging.claims import Contender
 from ..judging.grids import horizons
 from ..judging.judge import Terms
@@ -89,6 +90,8 @@ class _Forgiving(Nearness):
         plunged = spent[1:] & (self.gaps[:-1] > THROW * rounding) & (self.gaps[1:] < PLUNGE * self.gaps[:-1])
         plunged &= np.isfinite(self.gaps[:-1])
         ratios[1:][np.logical_or.accumulate(thrown | plunged) | spent[0]] = 0
+        if LeastSquares in self.guarantee.needs:  # even the textbook's CGLS and LSQR leave the minimum again
+            ratios[earlier] = 0
         self.converged = bool(spent.any())
         return np.where(spent | (earlier & (ratios <= 1)), 0.0, ratios)
 

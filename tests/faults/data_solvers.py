@@ -37,7 +37,7 @@ class Model:
         shares = 1 / len(self.shares) if self.slips.get("unweighted_step") else self.shares[:, None]
         part = self.design[:, columns]
         hessian = self.bend * part.conj().T @ (shares * part) + np.diag(self.ridges[columns])
-        return np.linalg.eigvalsh(hessian)[-1] or 1.0
+        return np.linalg.eigvalsh(hessian)[-1] or self.slips.get("empty", 1e-100)
 
     def grad(self, x):
         fitted, y = self.design @ x, self.targets

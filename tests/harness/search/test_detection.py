@@ -1,11 +1,12 @@
 """Faults of each kind that the suites pass, and correct solvers that a search once came near to accusing."""
 
+from functools import partial
 from itertools import count, islice
 
 import numpy as np
 import pytest
 from detection import catalogue, mutants
-from faults import accelerated, cg
+from faults import accelerated, cg, data_solvers, krylov
 from faults.making import single_precision
 from support import search_cell, searched
 
@@ -228,6 +229,40 @@ def test_a_recurrence_that_divides_by_a_vanished_residual_is_forgiven(style):
 
     for solver, claim in ((cg.conjugate, "cg-exact"), (polak_ribiere, "cg")):
         assert searched(style(solver), claim, effort=4, seed=11).status == "holds"
+
+
+WITH_A_KERNEL = {"use": "chebyshev-system", "worst": "gradient", "rows": 2, "columns": 1}
+
+
+@pytest.mark.parametrize(
+    ("solver", "entry", "iterations"),
+    [
+        (krylov.cgls, {"use": "ridge", "m": 33, "n": 33, "kappa": 163.8, "lam": 0.007, "seed": 1}, 600),
+        (krylov.bidiagonal, {**WITH_A_KERNEL, "n": 40, "kappa": 4.0, "misfit": 1.0}, 300),
+        (
+            partial(krylov.bidiagonal, dtype=np.float32),
+            {**WITH_A_KERNEL, "n": 6, "kappa": 459.6, "misfit": 14.03, "shift": -3.98, "seed": 632},
+            40,
+        ),
+    ],
+    ids=["CGLS", "LSQR", "LSQR in float32"],
+)
+def test_a_textbook_least_squares_loop_is_searched_only_until_it_converges(solver, entry, iterations):
+    assert check(solver, "lsqr", problems=[entry], iterations=iterations).verdicts.status[0] == "violated"
+    search = Search(search_cell(solver, "lsqr"))
+    assert 0 < search.bench.run(Family("", lambda _: entry, 1), {}, iterations).peak <= 1
+
+
+@pytest.mark.parametrize(("curvature", "status"), [(1e-100, "holds"), (1.0, "violated")])
+def test_an_empty_column_needs_a_step_as_long_as_the_others(curvature, status):
+    """Here 1/β is about 140,000, so a step of 1 leaves that coefficient almost where it was."""
+    entry = {"use": "designed", "loss": "logistic", "design": "diagonal", "m": 6, "n": 1, "lam": 0.013}
+    entry |= {"w_scale": 0.01, "start": 1e-4, "sparse": "empty", "seed": 804}
+    solver, keys = (
+        partial(data_solvers.coordinates, empty=curvature),
+        {"form": "sparse-logistic", "vary": data_solvers.REAL},
+    )
+    assert set(check(solver, "cyclic-cd", problems=[entry], iterations=3, **keys).verdicts.status) == {status}
 
 
 @pytest.mark.exhaustive
