@@ -1,6 +1,7 @@
 """Making a fresh `Task` from a setting, with oracles that check their input and count their calls."""
 
 import copy
+import weakref
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
@@ -89,7 +90,7 @@ def make_task(
         return _counted(name, function, shape, tally)
 
     def watched(function: Callable[..., object], x: Array, *rest: object, **named: object) -> object:
-        if not tally.strayed and DOMAIN_MEMBERS.isdisjoint(vars(task)):
+        if not tally.strayed and (living := own()) and DOMAIN_MEMBERS.isdisjoint(vars(living)):
             tally.strayed = bool(np.max(instance.domain.violation(x)) > 0)
         return function(x, *rest, **named)
 
@@ -101,6 +102,7 @@ def make_task(
     members |= {name: partial(make, setting, count) for name, make in setting.members.items()}
     members["x0"] = lambda: instance.domain.unpack(x0.copy())
     task = Task(presented(members, x0.shape) if setting.complex and tally.outside else members, theorem)
+    own = weakref.ref(task)  # a cycle would keep the run's arrays until the next collection
     return task
 
 

@@ -98,7 +98,7 @@ class WholeProcesses(InScratch):
 
     def track_lasso_grid_over_bare_loop(self):
         script = Path(__file__).parent / "bare_lasso.py"
-        return ratio(self._lasso_grid(), lambda: process(sys.executable, script, cwd=self.folder), 3)
+        return ratio(self._lasso_grid(), lambda: process(sys.executable, script, cwd=self.folder), 15)
 
     def track_two_jobs_over_one(self):
         config = (SHIPPED / "table1.yaml").read_text("utf-8")

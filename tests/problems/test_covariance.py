@@ -1,5 +1,7 @@
 """A long run on a large LASSO takes its gradients from the Hessian, and is judged as before."""
 
+import gc
+import weakref
 from itertools import count
 
 import numpy as np
@@ -54,3 +56,19 @@ def test_correct_methods_hold_down_to_the_rounding_error_on_correlated_columns(t
     problem = {"use": "lasso", "data": str(tmp_path / "d.npy"), "lam": 0.5 + offset / 10, "intercept": False}
     report = check(name, name, problems=[problem], iterations=5000)
     assert set(report.verdicts.status) == {"holds"}
+
+
+def test_what_a_run_holds_is_freed_with_no_collection():
+    oracles = []
+
+    def solver(task):
+        oracles.append(weakref.ref(task.grad))
+        assert all(earlier() is None for earlier in oracles[:-1])
+        return task.x0
+
+    gc.disable()
+    try:
+        report = check(solver, "ista", problems=["lasso"], iterations=5)
+    finally:
+        gc.enable()
+    assert len(oracles) > 1 and "error" not in set(report.verdicts.status)
