@@ -1,7 +1,6 @@
 """A running program: its requests, its log, and its end."""
 
 import contextlib
-import io
 import os
 import signal
 import subprocess
@@ -11,14 +10,14 @@ import threading
 import time
 from collections import deque
 from pathlib import Path
-from typing import NoReturn, cast
+from typing import NoReturn
 
 import psutil
 
 from ..processes.keeper import die_with_the_parent
 from .command import Command, ProgramError
 
-AT, NEWLINE = b"@\n"
+AT = ord("@")
 LOG_LINES = 20
 GLANCE = 0.25  # seconds between two looks at a silent program
 BLOCKED = 4  # looks, after which a program that is seen to wait for input is stuck
@@ -56,32 +55,54 @@ class Process:
             self.errors.close()
             raise ProgramError(f"{command.text} does not start: {error.strerror}") from None
         assert self.child.stdin and self.child.stdout
-        self.input, self.output = (
-            self.child.stdin,
-            io.BufferedReader(cast(io.RawIOBase, self.child.stdout), 2**16),
-        )
+        self.input, self.output = self.child.stdin, self.child.stdout
+        self._whole, self._begun = deque[bytes](), bytearray()  # lines that have been read, and the next one
+        self._held = b""  # replies that have not been written
         self.last, self.lines, self.listening, self.stuck = b"", 0, False, False
         threading.Thread(target=self._watch, daemon=True).start()
 
     def request(self) -> bytes:
-        """The next line that starts with @."""
-        self.listening = True
-        while (line := self.output.readline()) and line[0] != AT:
+        """The next line that starts with @, without its newline."""
+        while True:
+            while not self._whole:
+                self._read()
+            line = self._whole.popleft()
+            if line and line[0] == AT:
+                break
             self.notes.append(line)
-            self.lines += not self.stuck
-        self.listening, self.lines = False, self.lines + 1
         if self.stuck:
             self._report_deadlock(line)
-        if not line or line[-1] != NEWLINE:
-            self._report_end(line)
         self.last = line
         return line
 
+    def _read(self) -> None:
+        if self._held:
+            self._write()
+        self.listening = True
+        *whole, rest = (chunk := self.output.read(2**16)).split(b"\n")
+        self.listening, self.lines = False, self.lines + 1
+        if self._begun and whole:
+            whole[0], self._begun = bytes(self._begun) + whole[0], bytearray()
+        self._whole.extend(whole)
+        if rest:
+            self._begun += rest
+        if not chunk:
+            line = bytes(self._begun)
+            if not line.startswith(b"@"):
+                self.notes.append(line)
+                line = b""
+            (self._report_deadlock if self.stuck else self._report_end)(line)
+
     def reply(self, text: bytes) -> None:
-        line = text + b"\n"
+        """Where the program has sent its next request ahead, the two replies go together."""
+        self._held += text + b"\n"
+        if not self._whole:
+            self._write()
+
+    def _write(self) -> None:
         try:
-            while (written := self.input.write(line)) < len(line):  # a signal may cut a long write short
-                line = line[written:]
+            while self._held:  # a signal may cut a long write short
+                self._held = self._held[self.input.write(self._held) :]
         except OSError:
             self._report_end(b"")
 
@@ -145,7 +166,7 @@ class Process:
         """Politely, the `@next` that is due gets its 0, and the program has a moment to leave."""
         with contextlib.suppress(OSError, ValueError, subprocess.TimeoutExpired):
             if politely:
-                self.input.write(b"0\n")
+                self.input.write(self._held + b"0\n")
                 self.child.wait(2)
         self.kill()
         for stream in (self.input, self.output, self.errors):

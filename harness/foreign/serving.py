@@ -60,8 +60,9 @@ class Conversation:
         point = wire.point(text)
         try:
             task.report(point)
-        except BaseException:  # that is how the task ends a solver's own loop
-            self._end()
+        except BaseException as ending:  # that is how the task ends a solver's own loop
+            if not isinstance(ending, Exception):  # after an error, the program may have asked ahead
+                self._end()
             raise
         return b"1"
 

@@ -31,7 +31,7 @@ DOUBLE = np.dtype(float)
 NAN, INFINITY = b"NI"  # the letters by which JSON shows them
 COMMAS_TO_SPACES = bytes.maketrans(b",", b" ")
 # Whatever is no part of a number becomes a character that JSON refuses.
-AS_JSON = bytes(c if c in b"0123456789+-.eE\r\n" else ord("," if c == ord(" ") else "?") for c in range(256))
+AS_JSON = bytes(c if c in b"0123456789+-.eE\r" else ord("," if c == ord(" ") else "?") for c in range(256))
 
 Answerer = Callable[[bytes], bytes]  # from the numbers of a request to its reply
 

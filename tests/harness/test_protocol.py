@@ -38,6 +38,17 @@ CLIENT = """
         while ask("@report", *x) == ["1"]:
             x = descend(x)
 
+    def ahead():
+        (beta,), (horizon,), x = numbers("@get beta"), numbers("@get horizon"), numbers("@get x0")
+        g = numbers("@grad", *x)
+        for left in reversed(range(int(horizon))):
+            x = [a - b / beta for a, b in zip(x, g)]
+            print("@report", *x, "\\na line of the log")
+            if left:
+                print("@grad", *x)
+            assert ask("and another") == [str(min(left, 1))]
+            g = left and [float(word) for word in input().split()]
+
     def final():
         x = numbers("@get x0")
         for _ in range(int(*ask("@get horizon"))):
@@ -66,7 +77,7 @@ def starts(folder):
     return [int(line) for line in (folder / "starts").read_text().split()]
 
 
-@pytest.mark.parametrize("style", ["steps()", "final()"])
+@pytest.mark.parametrize("style", ["steps()", "ahead()", "final()"])
 def test_one_process_takes_the_path_of_the_python_method_on_every_task(client, tmp_path, style):
     ours = check(command=client(style), claims="gd", iterations=5, search=0)
     both = ours.traces.merge(check("gd", "gd", iterations=5).traces, on=["problem", "k"])
@@ -118,6 +129,13 @@ def test_any_white_space_separates_the_words_of_a_request(client):
     assert check(command=client(body), claims="gd", problems=[problem]).verdicts.reason[0] == " ".join(
         ["0.5 1.0"] * 5
     )
+
+
+def test_a_request_may_be_longer_than_a_pipe_holds(client):
+    problems = [{"use": "huber", "n": 20_000}]
+    ours = check(command=client("ahead()"), claims="gd", problems=problems, iterations=3).traces
+    theirs = check("gd", "gd", problems=problems, iterations=3).traces.query("guarantee == 'gd'")
+    np.testing.assert_allclose(ours.measured, theirs.measured, rtol=1e-12)
 
 
 def test_a_member_that_the_theorem_does_not_grant_is_refused(client):

@@ -59,16 +59,16 @@ def test_correct_methods_hold_down_to_the_rounding_error_on_correlated_columns(t
 
 
 def test_what_a_run_holds_is_freed_with_no_collection():
-    oracles = []
+    oracles, alive = [], []
 
     def solver(task):
         oracles.append(weakref.ref(task.grad))
-        assert all(earlier() is None for earlier in oracles[:-1])
+        alive.append(sum(oracle() is not None for oracle in oracles))
         return task.x0
 
     gc.disable()
     try:
-        report = check(solver, "ista", problems=["lasso"], iterations=5)
+        check(solver, "ista", problems=["lasso"], iterations=5)
     finally:
         gc.enable()
-    assert len(oracles) > 1 and "error" not in set(report.verdicts.status)
+    assert len(alive) > 1 and set(alive) == {1}
