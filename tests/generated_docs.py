@@ -54,7 +54,7 @@ catches 370; the rest have not been measured this way. Its families were widened
 another seed, so this figure flatters it. Most misses are of stochastic, saddle-point and mirror methods.
 
 With `correct` in place of `faulty`, it looks for an accusation of a built-in method or a correct variant.
-The sweeps do that at effort 1."""
+The sweeps do that at effort 1. At seed 4, all 331 of them also survive effort 20."""
 MISSES = [
     ("dual-averaging", "Exponentials with no shift, which overflow after 10⁵ iterations", "64"),
     ("ellipsoid", "1/n for 1/(n + 1), in one dimension", "10"),

@@ -21,4 +21,4 @@ class Client:
             def checking(*solver):
                 return lambda: process(BIN / "bench", "check", *solver, "--claims", "fista", cwd=folder)
 
-            return ratio(checking("--command", "./fista"), checking("my_solver.py:fista"), rounds=3)
+            return ratio(checking("--command", "./fista"), checking("my_solver.py:fista"), rounds=10)

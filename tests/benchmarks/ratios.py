@@ -27,18 +27,19 @@ class InProcess:
     unit = "ratio"
     timeout = 600
 
-    def track_judged_fista_over_bare_loop(self, shape):
-        built = PROBLEMS["lasso"].instance(m=shape[0], n=shape[1], lam=0.1)
+    def track_judged_fista_over_bare_loop(self, case):
+        m, n, lam = case
+        built = PROBLEMS["lasso"].instance(m=m, n=n, lam=lam)
         f = built.objective
         beta = f.smoothness(built.domain)
         assert built.optimum
         return ratio(
             lambda: check("fista", "fista", problems=[built], iterations=2000),
-            lambda: bare_fista(f.features, f.targets, 0.1, beta, 2000),
-            rounds=30 if shape[0] < 1000 else 3,
+            lambda: bare_fista(f.features, f.targets, lam, beta, 2000),
+            rounds=30 if m < 1000 else 3,
         )
 
-    track_judged_fista_over_bare_loop.params = [[(200, 500), (1000, 2000)]]
+    track_judged_fista_over_bare_loop.params = [[(500, 200, 1e-4), (200, 500, 0.1), (1000, 2000, 0.1)]]
 
     def track_check_over_the_solver_alone(self):
         """Alone, the solver calls the instances' own oracles, with nothing counted, copied or scored."""
