@@ -7,6 +7,7 @@ import numpy as np
 from .data import Array, Matrix, Numbers
 
 Norm: TypeAlias = Literal["l2", "l1"]  # for matrices: Frobenius and trace norm
+DOUBLE = np.dtype(float)
 EPS = float(np.finfo(np.float64).eps)
 
 

@@ -17,7 +17,6 @@ import psutil
 from ..processes.keeper import die_with_the_parent
 from .command import Command, ProgramError
 
-AT = ord("@")
 LOG_LINES = 20
 GLANCE = 0.25  # seconds between two looks at a silent program
 BLOCKED = 4  # looks, after which a program that is seen to wait for input is stuck
@@ -58,7 +57,7 @@ class Process:
         self.input, self.output = self.child.stdin, self.child.stdout
         self._whole, self._begun = deque[bytes](), bytearray()  # lines that have been read, and the next one
         self._held = b""  # replies that have not been written
-        self.last, self.lines, self.listening, self.stuck = b"", 0, False, False
+        self.last, self.reads, self.listening, self.stuck = b"", 0, False, False
         threading.Thread(target=self._watch, daemon=True).start()
 
     def request(self) -> bytes:
@@ -67,7 +66,7 @@ class Process:
             while not self._whole:
                 self._read()
             line = self._whole.popleft()
-            if line and line[0] == AT:
+            if line.startswith(b"@"):
                 break
             self.notes.append(line)
         if self.stuck:
@@ -80,7 +79,7 @@ class Process:
             self._write()
         self.listening = True
         *whole, rest = (chunk := self.output.read(2**16)).split(b"\n")
-        self.listening, self.lines = False, self.lines + 1
+        self.listening, self.reads = False, self.reads + 1
         if self._begun and whole:
             whole[0], self._begun = bytes(self._begun) + whole[0], bytearray()
         self._whole.extend(whole)
@@ -143,8 +142,8 @@ class Process:
         while self.child.poll() is None and not self.stuck:
             time.sleep(GLANCE)
             with contextlib.suppress(psutil.Error):
-                family = self._family() if seen and seen[0] == self.lines else []
-                now = self.lines, [each.cpu_times()[:2] for each in family]
+                family = self._family() if seen and seen[0] == self.reads else []
+                now = self.reads, [each.cpu_times()[:2] for each in family]
                 asleep = all(each.status() == psutil.STATUS_SLEEPING for each in family)
                 reading = {_reads_a_pipe(each) for each in family}
                 waits = self.listening and family and asleep and now == seen and False not in reading

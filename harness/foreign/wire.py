@@ -8,7 +8,7 @@ import numpy as np
 from pydantic_core import from_json, to_json
 
 from ...algorithms.task import Task
-from ...problems.arrays import dense
+from ...problems.arrays import DOUBLE, dense
 from ...problems.data import Array
 from ...problems.errors import suggestion
 
@@ -27,7 +27,6 @@ SIGNATURES = {
 }
 OTHERS = ("next", "get", "report", "result", "decline")
 
-DOUBLE = np.dtype(float)
 NAN, INFINITY = b"NI"  # the letters by which JSON shows them
 COMMAS_TO_SPACES = bytes.maketrans(b",", b" ")
 # Whatever is no part of a number becomes a character that JSON refuses.
@@ -110,15 +109,16 @@ class Wire:
         parts = [a.view(like.dtype).reshape(like.shape) for a, like in zip(pieces, self.parts, strict=True)]
         return parts[0] if len(parts) == 1 else tuple(parts)
 
-    def _miscounted(self, numbers: Array, count: int, layout: str) -> Malformed:
-        return Malformed(
-            f"it has {len(numbers)} numbers, and {count} are expected ({layout}; x has {self.n})"
-        )
+    def _numbers(self, text: bytes, count: int, layout: str) -> Array:
+        numbers = decoded(text)
+        if len(numbers) != count:
+            raise Malformed(
+                f"it has {len(numbers)} numbers, and {count} are expected ({layout}; x has {self.n})"
+            )
+        return numbers
 
     def point(self, text: bytes) -> Any:
-        if len(numbers := decoded(text)) != self.n:
-            raise self._miscounted(numbers, self.n, "x")
-        return numbers if self.flat else self._shaped(numbers)
+        return self._shaped(self._numbers(text, self.n, "x"))
 
     def _oracle(self, name: str) -> Callable[..., object]:
         if name in ("operator", "adjoint"):
@@ -144,8 +144,7 @@ class Wire:
         one_step = plain and kinds[0] == "step" and scalars == vectors == 1
 
         def answer(text: bytes) -> bytes:
-            if len(numbers := decoded(text)) != count:
-                raise self._miscounted(numbers, count, layout)
+            numbers = self._numbers(text, count, layout)
             if one_step:
                 return encoded(oracle(numbers[1:], numbers.item(0)))
             pieces = numbers[scalars:].reshape(vectors, size)

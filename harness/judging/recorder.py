@@ -7,11 +7,12 @@ from typing import Literal
 import numpy as np
 
 from ...algorithms.task import Task
+from ...problems.arrays import DOUBLE
 from ...problems.data import Array
 from ...problems.domains import Domain
 from ..vocabulary.measures import Block
 from .misuse import Misuse, concrete
-from .tasks import DOUBLE, SINGLE_EPS, Tally, single_precision
+from .tasks import SINGLE_EPS, Tally, single_precision
 
 BLOCK_ENTRIES = 2**18  # a block of this many numbers is scored in one product
 Style = Literal["steps", "final", "silent"]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...algorithms.task import Task
-from ...problems.arrays import EPS
+from ...problems.arrays import DOUBLE, EPS
 from ...problems.data import Array
 from ..vocabulary.setting import Setting
 from .complex_points import presented
@@ -22,7 +22,6 @@ DERIVATIVES = frozenset(
     | {"operator", "adjoint", "prox_f"}
 )
 DOMAIN_MEMBERS = frozenset({"project", "prox", "lmo", "mirror_step", "separate", "normals", "domain"})
-DOUBLE = np.dtype(float)
 SINGLE_EPS = float(np.finfo(np.float32).eps)
 TWO_POINTS = frozenset({"hessp", "mirror_step"})
 
