@@ -25,6 +25,7 @@ from .families import budget, covering
 from .fixed_steps import FixedSteps, Programs
 from .shrinking import shrunk, still_violated
 from .sketch import sketch
+from .stalls import prolong
 from .trials import Bench, Trial
 from .words import described
 
@@ -33,7 +34,7 @@ SHORTCUTS = 0.25  # of a round, below which swarms and programs would cost more 
 SUSPECTS = 3  # of a bound in expectation, that are tried again with more seeds
 DECISIVE = 1.5  # times its bound: a mean above this ends the search
 LEVELS = (1.0, 0.7, 0.3, 0.05)  # the nearest approaches below these are shown, if the first cannot be settled
-JUDGED = 3 + len(LEVELS)  # at most so many instances reach the judge, and they share its false alarms
+LIKELY, RETRIAL = 1.1, 16  # a mean this far past its bound, and still open, gets so many times the seeds
 LONGER = (64, 8, 1)  # every round whose number is a multiple of one of these has a long run that much longer
 
 
@@ -52,6 +53,7 @@ class Search:
         self.exact: Trial | None = None  # the worst function of any dimension that was found
         self.raised: Trial | None = None
         self.refusal: Verdict | None = None
+        self.accused = 0  # instances that were put to the judge as counterexamples
         self.extremes, self.programs = Extremes(self.bench), Programs(self.bench)
 
     def row(self) -> Verdict:
@@ -62,9 +64,13 @@ class Search:
             self._keep(self._round(number, self.cell.effort / rounds))
             self.suspects = [trial for trial in map(self._steadied, self.suspects) if trial.peak > 1]
             peak = max((trial.peak for trial in (*self.suspects, self.exact) if trial), default=0.0)
-            if not self.nearest or peak > (DECISIVE if self.guarantee.in_expectation else 1.0):
+            last = number == rounds or not self.nearest
+            decisive = peak > (DECISIVE if self.guarantee.in_expectation else 1.0)
+            if (last or decisive) and (verdict := self._confirmed()):
+                return verdict
+            if last:
                 break
-        return self._verdict()
+        return self._unrefuted()
 
     def _round(self, number: int, share: float) -> Climb:
         longest = self.budget.long * self.guarantee.iterations * next(m for m in LONGER if not number % m)
@@ -81,6 +87,8 @@ class Search:
             climb.wide_runs(ceil(share * self.budget.wide * len(self.families)), number - 1)
         if not climb.suspect:
             climb.own_long_runs(longest)
+        if not climb.suspect:
+            prolong(climb, self.cell.iterations or round(share * self.guarantee.iterations))
         if not climb.suspect and fixed.faithful and longest > climb.short:
             fixed.long_run(longest, number - 1)
             longest //= 4  # what is left for the families that a swarm does not cover
@@ -128,30 +136,42 @@ class Search:
         raised &= not self.guarantee.breaks_down
         return trial.length * (raised and self.extremes.within(trial))
 
-    def _proposals(self) -> Iterator[tuple[Trial, str]]:
-        """Each instance for the judge, with the status that would settle the search."""
-        for suspect in self.suspects:
-            suspect = self._again(suspect)  # the solver's precision may be better known by now
+    def _counterexamples(self) -> Iterator[Trial]:
+        """Each is proposed once, so that one that the judge turns down does not stand in the way of others."""
+        suspects, self.suspects, seeds = self.suspects, [], self.bench.seeds
+        for suspect in map(self._again, suspects):  # the solver's precision may be better known by now
             if suspect.peak > 1:
-                self.bench.seeds *= 5
-                yield shrunk(self.bench, suspect, still_violated(suspect)), "violated"
-                yield suspect, "violated"
+                self.bench.seeds = 5 * seeds
+                simplest = shrunk(self.bench, suspect, still_violated(suspect))
+                self.bench.seeds = seeds
+                yield from dict.fromkeys((simplest, suspect))
         if self.exact is not None and self.exact.peak > 1:
-            yield shrunk(self.bench, self.exact, still_violated(self.exact)), "violated"
-        if self.raised is not None:
-            yield shrunk(self.bench, self.raised, self._shows_an_error), "error"
-        for trial in dict.fromkeys(self.nearest[level] for level in LEVELS if level in self.nearest):
-            yield trial, "holds"
+            yield shrunk(self.bench, self.exact, still_violated(self.exact))
+            self.exact = None
 
-    def _verdict(self) -> Verdict:
+    def _confirmed(self) -> Verdict | None:
+        for trial in self._counterexamples():
+            verdict = self._judged(trial, "violated")
+            unsettled = verdict.status == "inconclusive" and not (verdict.one_path or self.cell.repeats)
+            if unsettled and verdict.repeats and (verdict.ratio or 0) > LIKELY:
+                verdict = self._judged(trial, "violated", RETRIAL * verdict.repeats)
+            if verdict.status == "violated":
+                return self._sharpened(verdict, trial)
+        return None
+
+    def _unrefuted(self) -> Verdict:
+        if self.raised is not None:
+            verdict = self._judged(shrunk(self.bench, self.raised, self._shows_an_error), "error")
+            if verdict.status == "error":
+                return verdict
         fallback = Verdict("skipped", "no instance of the search was judged")
         if self.refusal is not None:
             fallback.reason += f": {self.refusal.reason}"
-        for trial, wanted in self._proposals():
-            verdict = self._judged(trial, wanted)
-            if verdict.status == wanted:
-                return self._sharpened(verdict, trial) if wanted == "violated" else verdict
-            if wanted == "holds" and verdict.status in ("inconclusive", "skipped"):
+        for trial in dict.fromkeys(self.nearest[level] for level in LEVELS if level in self.nearest):
+            verdict = self._judged(trial, "holds")
+            if verdict.status == "holds":
+                return verdict
+            if verdict.status in ("inconclusive", "skipped"):
                 fallback = verdict
         return fallback
 
@@ -166,9 +186,15 @@ class Search:
             verdict.ratio, verdict.reason = worst.ratio, verdict.reason.replace(FOUND_ON, aside + FOUND_ON)
         return verdict
 
-    def _judged(self, trial: Trial, wanted: str) -> Verdict:
-        """The instance as an ordinary entry: validated, built afresh, and judged as any other."""
-        length, repeats = trial.length, self.cell.repeats
+    def _judged(self, trial: Trial, wanted: str, repeats: int | None = None) -> Verdict:
+        """The instance as an ordinary entry: validated, built afresh, and judged as any other.
+
+        The nth accusation has 1/(n(n + 1)) of the false alarms, so that any number of them stay within the rate.
+        """
+        length, repeats, false_alarm = trial.length, repeats or self.cell.repeats, FALSE_ALARM
+        if wanted == "violated":
+            self.accused += 1
+            false_alarm /= self.accused * (self.accused + 1)
         if wanted == "holds" and self.guarantee.breaks_down:
             length = int(np.flatnonzero(trial.ratios).max(initial=1))
         if wanted == "holds" and self.guarantee.in_expectation:
@@ -180,7 +206,7 @@ class Search:
         except InputError as error:
             return Verdict("skipped", str(error))
         cell = replace(self.cell, problem=spec, iterations=length, repeats=repeats, effort=0.0)
-        (rows,) = run_cells([(cell, instance)], FALSE_ALARM / JUDGED)
+        (rows,) = run_cells([(cell, instance)], false_alarm)
         verdict, drawn = rows[0], None
         if verdict.status == "violated":
             setting = self.guarantee.setting(instance, cell.algorithm.options)

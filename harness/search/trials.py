@@ -162,7 +162,8 @@ class Bench:
             with np.errstate(all="raise", over="ignore") if fragile else nullcontext():
                 style = HorizonRun(group, length, [judge]).execute(contender.solve, contender.batch, 0)
             self.returns_final |= style == "final"
-            refusal = Verdict("skipped", "the solver reported no point") if style == "silent" else None
+            if style == "silent":  # the start stands in for its points, and the judge accuses nobody of those
+                return replace(trial, refusal=Verdict("skipped", "the solver reported no point"))
         except Runaway as calls:
             refusal = Verdict("skipped", f"the solver made more than {calls}")
         except (Exception, SystemExit) as error:

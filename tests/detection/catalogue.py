@@ -16,9 +16,11 @@ from functools import cache
 from pathlib import Path
 
 import faults
-from support import searched
+from support import search_cells
 
 from ratebench.algorithms.algorithm import ALGORITHMS
+from ratebench.harness.planning.references import resolve
+from ratebench.harness.search.cell import run_search
 from ratebench.harness.vocabulary.guarantee import GUARANTEES
 
 
@@ -26,8 +28,7 @@ from ratebench.harness.vocabulary.guarantee import GUARANTEES
 def subjects(sort):
     """By name: the solver, its claim and the keys of its entry."""
     if sort == "faulty":
-        bare = {name: replace(each, suite=()) for name, each in GUARANTEES.builtin().items()}
-        return {e.name: (e.solver, bare[e.claim], e.keywords) for e in faults.entries("fault")}
+        return {e.name: (e.solver, e.claim, e.keywords) for e in faults.entries("fault")}
     builtin = {name: each for name, each in ALGORITHMS.builtin().items() if not name.endswith("-printed")}
     found = {name: (name, each.claims[0], {}) for name, each in sorted(builtin.items())}
     for name, (_, claim, _) in list(found.items()):
@@ -35,10 +36,22 @@ def subjects(sort):
     return found | {e.name: (e.solver, e.claim, e.keywords) for e in faults.entries("variant")}
 
 
+def refuted(cells):
+    """The first violation of a claim or of one that it brings, with no suite. Failing that, the claim's row."""
+    rows = []
+    for cell in cells:
+        bare = replace(resolve(GUARANTEES, cell.guarantees[0]), suite=())
+        rows.append(run_search(replace(cell, guarantees=(bare,))))
+        if rows[-1].status == "violated":
+            return rows[-1]
+    return rows[0]
+
+
 def outcome(job):
     sort, name, effort, seed = job
     solver, claim, keys = subjects(sort)[name]
-    row = searched(solver, claim, effort, seed, **keys)
+    cells = search_cells(solver, claim, effort, seed, **keys)
+    row = refuted(cells) if sort == "faulty" else run_search(cells[0])
     return [*job, row.status, row.ratio, row.reason]
 
 

@@ -39,11 +39,15 @@ def path(solver, claim, built, horizon, seed=0, **options):
     return [x if isinstance(x, tuple) else np.array(x) for x in islice(points, horizon)]
 
 
-def search_cell(solver, claim, effort=1, seed=0, options=(), **keys):
-    """`keys` and `options` are the keys of the algorithm's entry."""
+def search_cells(solver, claim, effort=1, seed=0, options=(), **keys):
+    """Of the claim, and then of those that it brings. `keys` and `options` are the algorithm's keys."""
     entry = {"use": solver, "claims": claim, **keys, **dict(options)}
     config = {"algorithms": [entry], "search": effort, "seed": seed}
-    return next(c for c in plan.make(config, Context(Path(), portable=False), "search").cells if c.effort)
+    return [c for c in plan.make(config, Context(Path(), portable=False), "search").cells if c.effort]
+
+
+def search_cell(*arguments, **keys):
+    return search_cells(*arguments, **keys)[0]
 
 
 def searched(*arguments, **keys):
