@@ -63,6 +63,18 @@ def turned(draw: Draw, smooth: bool, matrix: bool) -> Entry:
     return entry("planted-split", **keys, turn=draw.whole("turn", 0, 99) or None)
 
 
+def bilinear(draw: Draw, matrix: bool) -> Entry:
+    """Near its saddle point this is the game ⟨Kx, y⟩, in which only the method itself damps the circling."""
+    n = draw.dimension("n", 1, 3, 150)
+    keys: Keys = {"n": n, "tau": draw.size("tau", 0.1, 10.0, 1.0), **scales(draw)}
+    keys["start"] = _each("start", n, lambda name: draw.number(name, -0.3, 0.3, 0.1, 0.0))
+    keys["dual"] = _each("dual", n, lambda name: draw.number(name, -0.3, 0.3, 0.0, 0.1))
+    keys["alpha"] = draw.size("alpha", 1e-3, 1.0, 0.01, role="fine") * draw.one_of("curved", 1, 0)
+    keys["fill"] = draw.size("fill", 0.05, 1.0, 1.0, 1.0)
+    keys |= {"rows": n, "spread": draw.size("spread", 0.1, 1.0, 1.0)} if matrix else {}
+    return entry("planted-split", **keys, turn=draw.whole("turn", 0, 99) or None)
+
+
 def alone(draw: Draw) -> Entry:
     return entry("planted-split", **_f(draw, draw.dimension("n", 1, 2, 1100)), low=0.0, high=0.0)
 
@@ -72,6 +84,7 @@ def _families(need: Need, smooth: bool, matrix: bool) -> list[tuple[tuple[Need, 
     return [
         ((need,), Family("kinked terms of one variable", partial(line, smooth=smooth), 60)),
         ((need,), Family(f"kinked terms with {mixed}", partial(turned, smooth=smooth, matrix=matrix), 60)),
+        ((need,), Family("bilinear games", partial(bilinear, matrix=matrix), 25, drawn=0.6)),
     ]
 
 
