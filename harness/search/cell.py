@@ -35,6 +35,7 @@ SUSPECTS = 3  # of a bound in expectation, that are tried again with more seeds
 DECISIVE = 1.5  # times its bound: a mean above this ends the search
 LEVELS = (1.0, 0.7, 0.3, 0.05)  # the nearest approaches below these are shown, if the first cannot be settled
 LIKELY, RETRIAL = 1.1, 16  # a mean this far past its bound, and still open, gets so many times the seeds
+COSTLIEST = 128  # that may cost as much as so many problems of the suite, for each unit of effort
 LONGER = (64, 8, 1)  # every round whose number is a multiple of one of these has a long run that much longer
 
 
@@ -137,7 +138,7 @@ class Search:
         return trial.length * (raised and self.extremes.within(trial))
 
     def _counterexamples(self) -> Iterator[Trial]:
-        """Each is proposed once, so that one that the judge turns down does not stand in the way of others."""
+        """Each is proposed once, so that one that the judge turns down makes way for others."""
         suspects, self.suspects, seeds = self.suspects, [], self.bench.seeds
         for suspect in map(self._again, suspects):  # the solver's precision may be better known by now
             if suspect.peak > 1:
@@ -152,12 +153,19 @@ class Search:
     def _confirmed(self) -> Verdict | None:
         for trial in self._counterexamples():
             verdict = self._judged(trial, "violated")
-            unsettled = verdict.status == "inconclusive" and not (verdict.one_path or self.cell.repeats)
-            if unsettled and verdict.repeats and (verdict.ratio or 0) > LIKELY:
-                verdict = self._judged(trial, "violated", RETRIAL * verdict.repeats)
+            if repeats := self._retrial(verdict, trial.length):
+                verdict = self._judged(trial, "violated", repeats)
             if verdict.status == "violated":
                 return self._sharpened(verdict, trial)
         return None
+
+    def _retrial(self, verdict: Verdict, length: int) -> int:
+        """The seeds for a second look at a mean that is likely past its bound; 0 where none is due."""
+        if verdict.status != "inconclusive" or verdict.one_path or self.cell.repeats:
+            return 0
+        repeats, usual = RETRIAL * (verdict.repeats or 0), self.guarantee.repeats * self.guarantee.iterations
+        affordable = repeats * length <= COSTLIEST * max(self.cell.effort, 1) * usual
+        return repeats if affordable and (verdict.ratio or 0) > LIKELY else 0
 
     def _unrefuted(self) -> Verdict:
         if self.raised is not None:
@@ -189,7 +197,7 @@ class Search:
     def _judged(self, trial: Trial, wanted: str, repeats: int | None = None) -> Verdict:
         """The instance as an ordinary entry: validated, built afresh, and judged as any other.
 
-        The nth accusation has 1/(n(n + 1)) of the false alarms, so that any number of them stay within the rate.
+        The nth accusation has 1/(n(n + 1)) of the false alarms, and these shares sum to 1.
         """
         length, repeats, false_alarm = trial.length, repeats or self.cell.repeats, FALSE_ALARM
         if wanted == "violated":

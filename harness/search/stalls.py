@@ -19,7 +19,9 @@ LOOKS, MOST_RUNS = 40, 8
 
 def prolong(climb: Climb, longest: int) -> None:
     """Each of the two kinds of run gets twice `longest` iterations in all."""
-    short = [trial for trial in climb.trials if trial.length <= climb.short < longest and trial.ratios[-1] > 0]
+    short = [
+        trial for trial in climb.trials if trial.length <= climb.short < longest and trial.ratios[-1] > 0
+    ]
     _follow_bounds(climb, short, longest)
     _follow_ratios(climb, short, longest)
 

@@ -37,7 +37,7 @@ def subjects(sort):
 
 
 def refuted(cells):
-    """The first violation of a claim or of one that it brings, with no suite. Failing that, the claim's row."""
+    """With no suite: the first violation of a claim or of one that it brings, or else the claim's row."""
     rows = []
     for cell in cells:
         bare = replace(resolve(GUARANTEES, cell.guarantees[0]), suite=())

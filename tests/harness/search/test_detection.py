@@ -1,7 +1,8 @@
 """Faults of each kind that the suites pass, and correct solvers that a search once came near to accusing."""
 
+from dataclasses import replace
 from functools import partial
-from itertools import count, islice
+from itertools import count, islice, repeat
 
 import numpy as np
 import pytest
@@ -14,7 +15,10 @@ from ratebench.algorithms.algorithm import ALGORITHMS
 from ratebench.harness import check
 from ratebench.harness.certify import certify
 from ratebench.harness.search.cell import Search
+from ratebench.harness.search.climbing import Climb
 from ratebench.harness.search.families.family import Family
+from ratebench.harness.search.stalls import prolong
+from ratebench.harness.vocabulary.guarantee import GUARANTEES
 
 
 def fista(task, momentum=lambda k: k / (k + 3), prox=None, grad=None):
@@ -84,6 +88,57 @@ def test_the_search_finds_what_the_suite_passes(solver, claim):
 @pytest.mark.parametrize(("solver", "claim"), MISSED[:3])
 def test_it_finds_them_in_a_solver_that_returns_only_its_final_point(solver, claim):
     assert searched(final(solver), claim).status == "violated"
+
+
+def alone(claim):
+    return replace(GUARANTEES[claim], suite=())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_run_with_no_point_hides_no_counterexample(seed):
+    def sometimes_silent(task):
+        if task.x0.size == 1:
+            yield from bold(task)
+
+    assert searched(sometimes_silent, "fista", seed=seed).status == "violated"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_linear_rate_is_followed_down_to_where_a_solver_stalls(seed):
+    def stalls(task):
+        x, first = task.x0, np.linalg.norm(task.grad(task.x0))
+        for k in count():
+            g = task.grad(x)
+            x = x - g / task.beta * (k < 25 or np.linalg.norm(g) > 0.01 * first)
+            yield x
+
+    search = Search(search_cell(stalls, alone("pgd-strong"), seed=seed))
+    climb = Climb(search.bench, search.families[:1], search.budget, 1000)
+    climb.short_runs(0.3)
+    assert not climb.suspect
+    prolong(climb, 1000)
+    assert climb.suspect and climb.best.length > 25
+
+
+def test_a_ratio_that_rises_is_followed_until_it_passes_1():
+    """On x²/2 the gap at x₀/10 is βR²/200, and the bound 2βR²/k falls to that at k = 400."""
+    search = Search(search_cell(lambda task: repeat(0.1 * task.x0), alone("gd")))
+    climb = Climb(search.bench, [], search.budget, 1000)
+    climb.offer(search.bench.run(Family("", lambda _: {"use": "planted"}, 1), {}, 20))
+    assert not climb.suspect
+    prolong(climb, 1000)
+    assert np.argmax(climb.best.ratios > 1) == 401
+
+
+@pytest.mark.parametrize("target", [lambda least: 0.0, lambda least: -least])
+def test_some_functions_have_a_least_value_that_is_not_0(target):
+    def polyak(task):
+        x = task.x0
+        while (gap := task.value(x) - target(task.optimal_value)) > 0:
+            x = x - gap * task.grad(x) / np.sum(task.grad(x) ** 2)
+            yield x
+
+    assert searched(polyak, alone("polyak-distance")).status == "violated"
 
 
 def test_a_counterexample_is_shrunk_and_described():

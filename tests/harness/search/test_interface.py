@@ -2,13 +2,17 @@
 
 import shlex
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import pytest
+from detection import catalogue
 from support import searched
 from support.cli import bench, run, tables, write
 
 from ratebench.harness import Distance, Guarantee, Smooth, Unconstrained, check, load, objective_gap
+from ratebench.harness.judging.verdict import Verdict
+from ratebench.harness.search import cell
 from ratebench.harness.vocabulary.guarantee import GUARANTEES
 from ratebench.problems import InputError
 
@@ -115,6 +119,28 @@ def test_a_randomised_solver_is_confirmed_on_fresh_seeds():
     row = searched(still, replace(GUARANTEES["sgd"], suite=()), iterations=64)
     assert row.status == "violated" and row.repeats >= 256
     assert not set(seen[:50]) & set(seen[-row.repeats :])
+
+
+def test_a_mean_that_rests_on_rare_paths_gets_more_seeds_and_is_repeated_with_them():
+    solver, claim, keys = catalogue.subjects("faulty")["random-cd:one_draw_an_epoch"]
+    row = searched(solver, replace(GUARANTEES[claim], suite=()), seed=1, **keys)
+    assert row.status == "violated" and row.repeats > 4 * GUARANTEES[claim].repeats
+
+    again = partial(check, solver, claim, problems=[row.found["entry"]], iterations=row.iterations, **keys)
+    assert again(repeats=row.found["repeats"]).verdicts.status[0] == "violated"
+    assert again().verdicts.status[0] == "inconclusive"
+
+
+def test_a_search_goes_on_when_the_judge_turns_it_down_and_keeps_its_false_alarm_rate(monkeypatch):
+    judge, shares = cell.run_cells, []
+
+    def doubts(work, false_alarm):
+        shares.append(false_alarm)
+        return judge(work, false_alarm) if len(shares) > 4 else [[Verdict("inconclusive")]]
+
+    monkeypatch.setattr(cell, "run_cells", doubts)
+    assert searched(descent, conjecture(5), effort=10).status == "violated"
+    assert len(shares) == 5 and sum(shares) < 1e-6
 
 
 @pytest.mark.parametrize("effort", [-1, "much", float("inf")])
