@@ -89,7 +89,8 @@ class Search:
         if not climb.suspect:
             climb.own_long_runs(longest)
         if not climb.suspect:
-            prolong(climb, self.cell.iterations or round(share * self.guarantee.iterations))
+            further = round(share * self.budget.continued * self.guarantee.iterations)
+            prolong(climb, self.cell.iterations or further)
         if not climb.suspect and fixed.faithful and longest > climb.short:
             fixed.long_run(longest, number - 1)
             longest //= 4  # what is left for the families that a swarm does not cover

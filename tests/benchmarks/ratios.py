@@ -20,7 +20,7 @@ from .measuring import BIN, InScratch, cost, process, ratio, seconds, study
 
 SHIPPED = Path(configs.__file__).parent
 
-SEARCHED = ["gd", "fista", "agd-strong", "frank-wolfe", "subgradient", "mirror-prox", "sp-mp", "cg", "newton"]
+SEARCHED = sorted(name for name in ALGORITHMS.builtin() if not name.endswith("-printed"))
 
 
 class InProcess:
@@ -55,15 +55,15 @@ class InProcess:
             lambda: [deque(islice(fista(t), 1000), 0) for t in tasks],
         )
 
-    def track_default_check_over_the_suite_alone(self, claim, style):
+    def track_default_check_over_the_suite_alone(self, method, style):
         def steps(task):
-            return ALGORITHMS[claim].solve(task)
+            return ALGORITHMS[method].solve(task)
 
         def final(task):
             return deque(islice(steps(task), task.horizon), 1)[0]
 
-        solver = steps if style == "generator" else final
-        return ratio(lambda: check(solver, claim), lambda: check(solver, claim, search=0), rounds=3)
+        solver, claim = steps if style == "generator" else final, ALGORITHMS[method].claims[0]
+        return ratio(lambda: check(solver, claim), lambda: check(solver, claim, search=0), rounds=2)
 
     track_default_check_over_the_suite_alone.params = [SEARCHED, ["generator", "final point"]]
     track_default_check_over_the_suite_alone.param_names = ["claim", "style"]

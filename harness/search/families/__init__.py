@@ -26,11 +26,11 @@ from .special import SPECIAL
 # Each has FAMILIES, as `SPECIAL` lists them, and BUDGETS.
 ADDED = (splitting, sums, krylov, line_searches)
 
-# The first that matches applies. Each is sized so that the search costs at most about twice its suites.
+# The first that matches applies. Each aims at twice the cost of its suites, or more where those are brief.
 BUDGETS: list[tuple[Need, Budget]] = [
     (Polyhedral, Budget(24, 12, 0.5, 0.1)),
     (ConvexBody, Budget(50, 24, 1.0, 0.2)),
-    (Barrier, Budget(12, 150, 0.4)),
+    (Barrier, Budget(12, 150, 0.4, continued=0.15)),
     (Hessian, Budget(50, 3, 2.0, 0.4)),
     (Signs, Budget(16, 1, 1.0, 0.5, seeds=64)),
     (SmoothSum, Budget(30, 2, 0.5, 2.0)),
@@ -40,7 +40,7 @@ BUDGETS: list[tuple[Need, Budget]] = [
     (Epochs, Budget(120, 10, 0.25, 0.3)),
     (Proximable, Budget(320)),
 ]
-SAMPLED = Budget(120, 16, 0.25, 0.5)
+SAMPLED, FRAGILE = Budget(120, 16, 0.25, 0.5), Budget(40, 12, 1.0, continued=0.1)
 
 
 def budget(guarantee: Guarantee, options: Mapping[str, object]) -> Budget:
@@ -54,7 +54,7 @@ def budget(guarantee: Guarantee, options: Mapping[str, object]) -> Budget:
     if guarantee.in_expectation:
         return next((each for each in matching if each.runs < SAMPLED.runs), SAMPLED)
     usual = Budget(90, wide=1.5) if Unconstrained in guarantee.needs else Budget(180)
-    return Budget(40, 12, 1.0) if guarantee.breaks_down and not matching else [*matching, usual][0]
+    return FRAGILE if guarantee.breaks_down and not matching else [*matching, usual][0]
 
 
 def admitted(

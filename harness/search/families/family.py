@@ -44,6 +44,7 @@ class Budget:
     long: float = 4.0  # the longest run, in multiples of the guarantee's iterations
     wide: float = 1.0  # runs for each family
     seeds: int = 6  # to a run, for a bound in expectation
+    continued: float = 1.0  # the longest that a short run goes on, in the same multiples as `long`
 
 
 def built(entry: Entry, length: int) -> Instance:
