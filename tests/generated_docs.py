@@ -48,10 +48,10 @@ programs of `certify` on such methods, so the two are not independent.
 
 ## The search against the catalogue
 
-`PYTHONPATH=tests python -m detection.catalogue faulty --seeds 1` searches each fault below at effort 1,
-with its suite taken away. Of the 398 that concern the monograph's theorems with no form, the search
-catches 370; the rest have not been measured this way. Its families were widened after misses at
-another seed, so this figure flatters it. Most misses are of stochastic, saddle-point and mirror methods.
+`PYTHONPATH=tests python -m detection.catalogue faulty --seeds 5` searches each fault below at effort 1,
+under its claim and the guarantees that the claim brings, with their suites taken away. It catches 863 of
+the 929, which is 93%. The search was widened after misses at other seeds, so this figure flatters it. Most
+misses are of stochastic, primal–dual and mirror methods, or stop on an absolute tolerance of 10⁻⁶.
 
 With `correct` in place of `faulty`, it looks for an accusation of a built-in method or a correct variant.
 The sweeps do that at effort 1. At seed 4, all 331 of them also survive effort 20."""
