@@ -15,7 +15,7 @@ from ...problems.errors import InputError
 from ..guarantees.added.krylov_terms import LeastSquares
 from ..judging.claims import Contender
 from ..judging.grids import horizons
-from ..judging.judge import Terms
+from ..judging.judge import Terms, bound_at
 from ..judging.nearness import Nearness
 from ..judging.runs import HorizonRun, RunGroup, failure
 from ..judging.tasks import Runaway
@@ -32,6 +32,8 @@ CAUTION = 10.0  # an instance is proposed once the measure passes the bound by t
 FAR = 0.01  # of the problem's size: a point this far outside is plainly infeasible
 PATIENCE = 2000  # oracle calls an iteration, past which a solver is taken to hang
 CONDITIONING = 2e-3  # the most κ·ε: beyond it, rounding rewrites the flat directions of f
+LONG = 1000  # iterations, in fewer of which rounded coefficients do little harm
+UNSTABLE = 1e12  # a growth of the bound, under its allowance for rounded coefficients, that means divergence
 THROW = 100.0  # a factor by which the gap does not grow in one step, short of a breakdown
 PLUNGE = 1e-4  # a factor by which the gap does not fall in one step, short of finite termination
 BREAKDOWN = 100.0  # times √ε: the share of the range of f at which a recurrence may break down
@@ -96,6 +98,15 @@ class _Forgiving(Nearness):
         return np.where(spent | (earlier & (ratios <= 1)), 0.0, ratios)
 
 
+def _unstable(guarantee: Guarantee, setting: Setting, length: int) -> bool:
+    """Whether the method itself may diverge within this run, if its coefficients are stored as float32."""
+    if guarantee.leeway is None or guarantee.bound is None:
+        return False
+    k = np.geomspace(1, length, 30).round()[:, None]
+    bound = bound_at(guarantee, k, setting.constants)
+    return bool(np.max(bound * guarantee.leeway(k, setting.constants)) > UNSTABLE * bound.max())
+
+
 class Bench:
     """Runs one solver against one guarantee, and learns its style and its precision on the way."""
 
@@ -133,6 +144,8 @@ class Bench:
         if not setting.size and hasattr(setting.constants, "beta"):  # rounding would have no scale
             return trial
         if np.max(getattr(setting.constants, "kappa", 1.0)) * self.eps > CONDITIONING:
+            return trial
+        if length > LONG and _unstable(self.guarantee, setting, length):
             return trial
         trial = self._scored(replace(trial, setting=setting), setting, seeds or self.seeds)
         blind = self.returns_final and self.guarantee.breaks_down and trial.peak > 1

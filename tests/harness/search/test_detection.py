@@ -261,6 +261,20 @@ def test_a_single_precision_solver_meets_no_condition_number_beyond_its_reach(cl
     assert 1e3 < max(kappas[20:]) < 1 / np.finfo(np.float32).eps / 100
 
 
+@pytest.mark.parametrize(
+    ("kappa", "length", "made"), [(1e8, 512_000, False), (1e8, 2000, True), (1e6, 30_000, True)]
+)
+def test_no_run_is_made_in_which_rounded_coefficients_let_the_heavy_ball_diverge(kappa, length, made):
+    solver, claim, keys = catalogue.subjects("correct")["heavy-ball:a_buffer_with_float32_coefficients"]
+    bench = Search(search_cell(solver, claim, **keys)).bench
+    entry = {"use": "quadratic", "n": 3, "kappa": kappa, "seed": 1}
+    assert bench.run(Family("", lambda _: entry, 1), {}, length).peak <= 1 and bench.runs == made
+
+    q = (kappa**0.5 - 1) / (kappa**0.5 + 1)
+    roots = np.roots([1, (1 + q) ** 2 * (1 + 2**-24) - 1 - q * q, q * q])  # with the step rounded up
+    assert made or np.abs(roots).max() ** length > 1e12
+
+
 def test_rare_paths_do_not_end_a_search_early():
     search, rounds = Search(search_cell("sdca", "sdca", 10, 0)), []
     keep = search._keep
