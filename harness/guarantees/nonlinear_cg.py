@@ -3,6 +3,9 @@
 The monograph proves no rate beyond quadratics, where `cg` applies. What holds on every smooth function is
 the decrease of one exact step. It leaves g·p = ‖g‖² and ‖p‖² = ‖g‖² + γ²‖p⁻‖², so the reported points
 alone tell how much the next step must gain.
+
+A search that is off by a share δ loses only δ² of its own gain, but it turns the next direction, which then
+loses δ. The turn shows in the reported points too, and is taken into account where δ² is within tolerance.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,21 +20,28 @@ from ..vocabulary.needs import Smooth, Unconstrained
 from ..vocabulary.setting import Setting
 from .descent_invariants import one_step
 
+SLANT = 1e-3  # the most δ: the cosine between a step and the gradient at its end
+
 
 def conjugate_descent(overlap: Callable[[Array, Array], np.floating]) -> Measure:
     """For γ = overlap(g, the last g) / ‖the last g‖²."""
 
     def start(setting: Setting) -> Callable[[Block], Reading]:
         previous, square = None, 0.0  # the last gradient, and ‖p‖²
+        step = np.zeros_like(setting.instance.x0)  # the last one
 
         def promise(setting: Setting, block: Block, before: Array) -> Array:
-            nonlocal previous, square
+            nonlocal previous, square, step
             gains = np.zeros(before.shape)
             for i, g in enumerate(setting.instance.objective.grad(block.before)[:, 0]):
                 size = np.vdot(g, g)
                 gamma = overlap(g, previous) / np.vdot(previous, previous) if previous is not None else 0.0
-                previous, square = g if size else None, size + gamma**2 * square
-                gains[i] = size * (size / square) / (2 * setting.constants.beta) if size else 0.0
+                span = np.sqrt(size) * np.linalg.norm(step)
+                slant = min(abs(np.vdot(g, step)) / span, SLANT) if span else 0.0
+                turn = abs(gamma) * slant * np.sqrt(size) * np.sqrt(square)  # |γ g·p⁻|
+                previous, square = g if size else None, size + 2 * turn + gamma**2 * square
+                slope, step = max(size - turn, 0.0), block.points[i, 0] - block.before[i, 0]
+                gains[i] = slope * (slope / square) / (2 * setting.constants.beta) if size else 0.0
             return before - gains
 
         return one_step(promise).start(setting)
@@ -66,8 +76,8 @@ FLETCHER_REEVES = Guarantee(
     calls=None,
     remark=(
         "One step, not a rate: claim cg as well. ‖p_k‖² = ‖g_k‖² + γ²‖p_(k−1)‖² with "
-        "γ = ‖g_k‖²/‖g_(k−1)‖², from the gradients at the reported points. The line search must be exact. "
-        "Restarts keep the bound."
+        "γ = ‖g_k‖²/‖g_(k−1)‖², from the gradients at the reported points. The line search must be exact, "
+        "to about three digits. Restarts keep the bound."
     ),
 )
 POLAK_RIBIERE = replace(

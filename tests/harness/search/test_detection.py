@@ -7,7 +7,7 @@ from itertools import count, islice, repeat
 import numpy as np
 import pytest
 from detection import catalogue, mutants
-from faults import accelerated, cg, data_solvers, krylov
+from faults import accelerated, cg, data_solvers, krylov, second_order
 from faults.making import single_precision
 from support import search_cell, searched
 
@@ -273,6 +273,22 @@ def test_no_run_is_made_in_which_rounded_coefficients_let_the_heavy_ball_diverge
     q = (kappa**0.5 - 1) / (kappa**0.5 + 1)
     roots = np.roots([1, (1 + q) ** 2 * (1 + 2**-24) - 1 - q * q, q * q])  # with the step rounded up
     assert made or np.abs(roots).max() ** length > 1e12
+
+
+@pytest.mark.parametrize(
+    ("error", "status"), [(0.0, "holds"), (2e-4, "holds"), (-2e-4, "holds"), (0.05, "violated")]
+)
+def test_a_search_that_is_good_to_a_few_digits_turns_the_next_direction_harmlessly(error, status):
+    """Steps 6 and 7 gain exactly what they must, and so feel the error of the step before."""
+
+    def fletcher_reeves(task):
+        return second_order.conjugate(
+            task, second_order.fletcher, lambda *line: (1 + error) * second_order.by_slopes(*line)
+        )
+
+    entry = {"use": "planted", "start": [1, 0.868], "target": [-1.92, 0], "left": [0.5], "right": [0.5]}
+    report = check(fletcher_reeves, "fletcher-reeves", problems=[entry], iterations=7)
+    assert report.verdicts.status.tolist() == [status]
 
 
 def test_rare_paths_do_not_end_a_search_early():
