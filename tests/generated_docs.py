@@ -54,7 +54,9 @@ the 929, which is 93%. The search was widened after misses at other seeds, so th
 misses are of stochastic, primal–dual and mirror methods, or stop on an absolute tolerance of 10⁻⁶.
 
 With `correct` in place of `faulty`, it looks for an accusation of a built-in method or a correct variant.
-The sweeps do that at effort 1. At seed 4, all 331 of them also survive effort 20."""
+The sweeps do that for all 331 at effort 1. At effort 100 and seed 0, 267 of them have been searched, and none
+is accused. These include every built-in method and every variant in float32. One seed at that effort takes
+about four core-hours."""
 MISSES = [
     ("dual-averaging", "Exponentials with no shift, which overflow after 10⁵ iterations", "64"),
     ("ellipsoid", "1/n for 1/(n + 1), in one dimension", "10"),
