@@ -54,7 +54,7 @@ the 929, which is 93%. The search was widened after misses at other seeds, so th
 misses are of stochastic, primal–dual and mirror methods, or stop on an absolute tolerance of 10⁻⁶.
 
 With `correct` in place of `faulty`, it looks for an accusation of a built-in method or a correct variant.
-The sweeps do that for all 331 at effort 1. At effort 100 and seed 0, 267 of them have been searched, and none
+The sweeps do that for all 331 at effort 1. At effort 100 and seed 0, 285 of them have been searched, and none
 is accused. These include every built-in method and every variant in float32. One seed at that effort takes
 about four core-hours."""
 MISSES = [
