@@ -66,7 +66,7 @@ class InProcess:
         return ratio(lambda: check(solver, claim), lambda: check(solver, claim, search=0), rounds=2)
 
     track_default_check_over_the_suite_alone.params = [SEARCHED, ["generator", "final point"]]
-    track_default_check_over_the_suite_alone.param_names = ["claim", "style"]
+    track_default_check_over_the_suite_alone.param_names = ["method", "style"]
 
     def track_batched_over_single_seeds(self):
         built = PROBLEMS["svm"].instance(m=500, n=30)
